@@ -1,0 +1,16 @@
+"""The papers and rules that the models come from."""
+
+from colbase.models._model import Source
+
+YAMANISHI = Source(
+    "Yamanishi",
+    "A seismic response of frame & column-base for low-rise steel structure with exposed column-base, part 2",
+)
+CRITIQUE = Source("", "おかしい屋体基準の露出柱脚算定式")
+WAKABAYASHI = Source(
+    "Wakabayashi, Minami, Nishimura and Tsujita",
+    "Stress transfer mechanism of column bases of composite columns (part 1)",
+)
+HIRADE = Source("Hirade, Nojima, Okamoto and Kaneko", "ネジフシ鉄筋を用いた露出柱脚の回転バネ剛性値の簡易評価モデル")
+MASUO = Source("Masuo", "露出柱脚編による検定計算例集")
+COMMENTARY = Source("", "建築物の構造関係技術基準解説書")

@@ -1,0 +1,1 @@
+"""Readers of tables and ground motions, as people save them."""

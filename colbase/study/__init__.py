@@ -1,0 +1,1 @@
+"""Study files, sweeps, sampling and stored results."""

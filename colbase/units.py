@@ -1,0 +1,148 @@
+"""Multipliers into N, mm and s, and the reading of values such as "772 kN"."""
+
+import math
+import re
+import unicodedata
+from decimal import Decimal
+from functools import cache
+from typing import Any
+
+from colbase.errors import InputError
+
+__all__ = ["MPa", "N", "cm", "g", "gal", "kN", "kNm", "kgf", "kine", "m", "mm", "parse_quantity", "tf", "unit_factor"]
+
+N = 1.0
+mm = 1.0
+MPa = 1.0
+cm = 10.0
+m = 1e3
+kN = 1e3
+kNm = 1e6
+kgf = 9.80665
+tf = 9806.65
+gal = 10.0
+kine = 10.0
+g = 9806.65
+
+# Display unit -> (unit of the stored number, stored numbers per displayed one).
+DISPLAY_UNITS: dict[str, tuple[str, float]] = {
+    "": ("1", 1.0),
+    "%": ("1", 0.01),
+    "µε": ("1", 1e-6),
+    "rad": ("rad", 1.0),
+    "deg": ("rad", math.pi / 180),
+    "mm": ("mm", 1.0),
+    "m": ("mm", m),
+    "mm²": ("mm²", 1.0),
+    "cm²": ("mm²", cm**2),
+    "cm³": ("mm³", cm**3),
+    "cm⁴": ("mm⁴", cm**4),
+    "kN": ("N", kN),
+    "kN·m": ("N·mm", kNm),
+    "kN·m/rad": ("N·mm/rad", kNm),
+    "kN/mm": ("N/mm", kN),
+    "N/mm²": ("N/mm²", 1.0),
+    "N/mm³": ("N/mm³", 1.0),
+    "s": ("s", 1.0),
+    "cm/s": ("mm/s", kine),
+    "cm/s²": ("mm/s²", gal),
+    "kg": ("N·s²/mm", 1e-3),
+}
+
+# A closed vocabulary, because pint's own reads gal as a gallon, kNm as a yarn count, and t and g as masses.
+_DEFINITIONS = f"""
+N = [force] = n = newton
+mm = [length] = MM
+s = [time] = sec
+rad = [] = radian
+deg = {math.pi / 180!r} * rad = degree
+percent = 0.01
+microstrain = 1e-6
+cm = 10 * mm = CM
+m = 1000 * mm = M
+inch = 25.4 * mm = in
+ft = 304.8 * mm
+kN = 1000 * N = KN = kn = Kn
+MN = 1e6 * N
+kgf = {kgf} * N
+tf = {tf} * N = tonf = Tonf = TONF = t = ton = Ton
+lbf = 4.4482216152605 * N = lb
+kip = 1000 * lbf = Kip = KIP = kips
+Pa = 1e-6 * N / mm ** 2
+kPa = 1e3 * Pa
+MPa = 1e6 * Pa = Mpa = mpa = MPA
+GPa = 1e9 * Pa
+psi = lbf / inch ** 2
+ksi = kip / inch ** 2
+gal = cm / s ** 2 = Gal = GAL
+kine = cm / s = Kine
+g = {g} * mm / s ** 2 = G
+kg = 1e-3 * N * s ** 2 / mm
+"""
+_MOMENT = re.compile(r"\b(kN|KN|kn|Kn|MN|N|kgf|tonf|tf|t)(mm|cm|m|MM|CM|M)\b")
+_FACTOR = re.compile(r"([A-Za-z]+)(?:\^?([1-4]))?")
+_NUMBER = re.compile(
+    r"\s*([+-]?(?:(?:[1-9]\d{0,2}(?:,\d{3})+(?!\d)|\d+)(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d{1,3})?|[+-]?inf(?:inity)?\b)(.*)",
+    re.DOTALL,
+)
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    registry: Any = pint.UnitRegistry(None, on_redefinition="raise")
+    registry.load_definitions(_DEFINITIONS.strip().splitlines())
+    return registry
+
+
+def _plain(text: str) -> str:
+    """Full-width characters, superscripts and the minus sign as ASCII."""
+    # A superscript stays an exponent: "10³ mm" must not read as 103 mm.
+    return unicodedata.normalize("NFKC", re.sub("(?=[²³⁴])", "^", text)).replace("−", "-").strip()
+
+
+def _unit(spelling: str) -> Any:
+    text = _plain(spelling).replace("**", "^").replace("%", "percent").replace("με", "microstrain").replace("°", "deg")
+    unit = _registry().Quantity(1.0)
+    if text in ("", "1", "-"):
+        return unit
+    for position, product in enumerate(_MOMENT.sub(r"\1*\2", text).split("/")):
+        for word in re.split(r"[-*·・⋅∙•×.\s]+", product.strip()):
+            factor = _FACTOR.fullmatch(word)
+            if not factor or factor[1] not in _unit_names():
+                raise InputError(f"unknown unit {spelling!r}")
+            unit = unit * _registry().Quantity(1.0, factor[1]) ** (int(factor[2] or 1) * (-1 if position else 1))
+    return unit.to_root_units()
+
+
+@cache
+def _unit_names() -> list[str]:
+    definitions = [line.split(" = ") for line in _DEFINITIONS.strip().splitlines()]
+    return [name for first, _, *aliases in definitions for name in (first, *aliases)]
+
+
+@cache
+def unit_factor(spelling: str, like: str) -> float:
+    """The multiplier from `spelling` into N, mm and s. It must measure the same thing as the unit `like`."""
+    unit = _unit(spelling)
+    if unit.dimensionality != _unit(like).dimensionality:
+        wanted = f"a unit like {like}" if like not in ("", "1") else "a plain number"
+        raise InputError(f"wrong unit {spelling!r}: {wanted} is needed")
+    return float(f"{unit.magnitude:.15g}")
+
+
+def parse_quantity(value: object, like: str) -> float:
+    """A value from a file, such as "772 kN", in N, mm and s. `like` is a unit of the kind expected, or ""."""
+    if isinstance(value, bool) or not isinstance(value, int | float | str):
+        raise InputError(f"{value!r} is not a number")
+    match = _NUMBER.fullmatch(_plain(str(value)))
+    if not match:
+        raise InputError(f"{value!r} is not a number" + (f' with a unit, such as "1.5 {like}"' if like else ""))
+    number, spelling = match[1], match[2].strip()
+    if spelling.startswith(",") or re.fullmatch(r"[+-]?\d{1,3},\d{3}", number):
+        raise InputError(f"the comma in {value!r} is ambiguous: write a decimal point, and no thousands separator")
+    if not spelling and like not in ("", "1", "rad", "%", "µε"):
+        raise InputError(f'{value!r} needs a unit: write, for example, "{number} {like}"')
+    # Decimal arithmetic, so that "5.675 m" is exactly 5675 mm.
+    return float(Decimal(number.replace(",", "")) * Decimal(repr(unit_factor(spelling, like))))
