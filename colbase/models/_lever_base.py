@@ -1,0 +1,89 @@
+"""A base as lever arms: three rows of bolts and one line of bearing (Yamanishi, appendix A)."""
+
+from functools import reduce
+from typing import NamedTuple
+
+import numpy as np
+
+from colbase.models._model import Choice, Real, choose
+from colbase.models._roots import bisect
+from colbase.models._shapes import Section
+
+
+class Envelope(NamedTuple):
+    """A base's moment over axial force: it falls along the bearing line, holds, and reaches 0 as the last bolt yields."""
+
+    compression_offset: Real
+    lift_off_moment: Real
+    lift_off_force: Real
+    far_row_force: Real
+    rupture_force: Real
+
+    @property
+    def uplift_slope(self) -> Real:
+        return self.lift_off_moment / (self.far_row_force - self.rupture_force)
+
+    def moment(self, axial_force: Real) -> Real:
+        bearing = self.lift_off_moment + (axial_force - self.lift_off_force) * self.compression_offset
+        lifted = np.minimum(self.uplift_slope * (axial_force - self.rupture_force), self.lift_off_moment)
+        lifted = np.where(axial_force >= self.rupture_force, lifted, np.nan)
+        return np.where(axial_force >= self.lift_off_force, bearing, lifted)
+
+    def excess(self, section: Section, axial_force: Real) -> Real:
+        """How much stronger the base is than the column."""
+        return self.moment(axial_force) - section.plastic_moment(axial_force)
+
+    def turning_points(self, section: Section, low: Real, high: Real) -> list[Real]:
+        """Axial forces in [low, high] between which the excess only rises or only falls.
+
+        They are the envelope's corners, and the forces at which M_pc runs parallel to one of its sides.
+        """
+        parallel = (-section.yield_stress * section.band(s)[0] for s in (self.compression_offset, self.uplift_slope))
+        points = (self.lift_off_force, self.far_row_force, *parallel)
+        return [low, high, *(np.fmin(np.fmax(point, low), high) for point in points)]
+
+    def crossing(self, section: Section) -> Real:
+        """The axial force above which the base is the stronger; NaN where it always is."""
+        high = section.squash_load
+        points = self.turning_points(section, np.maximum(self.rupture_force, -high), high)
+        low = reduce(np.fmax, (np.where(self.excess(section, point) <= 0, point, np.nan) for point in points))
+        return bisect(lambda force: self.excess(section, force), low, high)
+
+
+class LeverBase(NamedTuple):
+    bolt_yield_force: Real
+    tension_bolts: Real
+    bolt_offset: Real
+    compression_offset: Real
+    middle_bolts: Real
+
+    def _envelope(self, middle_share: Real) -> Envelope:
+        """`middle_share` is the middle row's force as a share of its yield force, while the plate bears."""
+        row, middle = self.tension_bolts * self.bolt_yield_force, self.middle_bolts * self.bolt_yield_force
+        return Envelope(
+            compression_offset=self.compression_offset,
+            lift_off_moment=row * self.bolt_offset,
+            lift_off_force=-(row + middle * middle_share),
+            # The far row starts to pull once the plate turns about it, when the middle row is at half its yield.
+            far_row_force=-(row + middle * np.maximum(middle_share, 0.5)),
+            rupture_force=-(2 * row + middle),
+        )
+
+    @property
+    def at_yield(self) -> Envelope:
+        """Eq. A.2: the tension row has just yielded."""
+        return self._envelope(self.compression_offset / (self.compression_offset + self.bolt_offset))
+
+    @property
+    def at_ultimate(self) -> Envelope:
+        """Eq. A.3: the middle row has yielded too."""
+        return self._envelope(1.0)
+
+
+def element_that_yields(yield_moment: Real, ultimate_moment: Real, plastic_moment: Real) -> Choice:
+    conditions = {
+        "base": ultimate_moment < plastic_moment,
+        "column": yield_moment > plastic_moment,
+        "both": ultimate_moment >= plastic_moment,
+    }
+    return choose("yielding_element", conditions, otherwise="none")

@@ -1,0 +1,118 @@
+"""Properties and plastic moments of box and H columns, bent about the axis across their depth."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from colbase._language import Text
+from colbase.models._model import Equation, Flag, Name, Note, Real, model, require
+from colbase.models._shapes import Section, named_section
+from colbase.models._sources import YAMANISHI
+
+__all__ = ["Properties", "box_plastic_moment", "h_plastic_moment", "plastic_moment", "properties"]
+
+_A1 = Equation(
+    "A.1",
+    r"M_{pc} = B t \sigma_y (D - t) + \frac{t \sigma_y}{2} \left[ (D - 2t)^2 - \frac{N^2}{4 t^2 \sigma_y^2} \right]",
+)
+_BAND = Equation(
+    "", r"|N| = \sigma_y \int_{|y| < y_0} dA, \quad M_{pc} = \sigma_y \int_{|y| > y_0} |y| \, dA", "derived"
+)
+_EXTENDED = Note(
+    "derived",
+    Text(
+        "A.1 holds for a sharp-cornered box with its neutral axis in the webs. Plastic statics extend it to larger "
+        "axial forces, round corners and H sections (strong axis, no fillets). Buckling is not checked.",
+        "式(A.1)は角部が直角で中立軸がウェブ内にある箱形断面の式である。高軸力、角部R、H形断面（強軸、フィレット無視）"
+        "へは全塑性状態の釣合いから拡張した。座屈は検討していない。",
+    ),
+)
+_CATALOGUE = Note(
+    "second-hand",
+    Text(
+        "Steel strengths and the tubes' corner radii are from manufacturers' tables.",
+        "鋼材の基準強度と角形鋼管の角部半径はメーカー資料による。",
+    ),
+)
+
+
+class Properties(NamedTuple):
+    column_area: Real
+    column_inertia: Real
+    plastic_modulus: Real
+    squash_load: Real
+
+
+@model(Text("Column properties", "柱の断面性能"), None, notes=[_CATALOGUE])
+def properties(column: Name, sharp_corners: Flag = False) -> Properties:
+    """Area, second moment, plastic modulus and squash load of a section such as "BCR295-450x22"."""
+    section = named_section(column, sharp_corners)
+    return Properties(section.area, section.inertia, section.plastic_modulus, section.squash_load)
+
+
+@model(
+    Text("Plastic moment of a column", "柱の全塑性モーメント"),
+    YAMANISHI,
+    equations=[_A1, _BAND],
+    notes=[_EXTENDED, _CATALOGUE],
+    returns="column_plastic_moment",
+)
+def plastic_moment(axial_force: Real, column: Name, sharp_corners: Flag = False) -> Real:
+    """M_pc of a named section under an axial force of either sign; NaN past the squash load."""
+    return named_section(column, sharp_corners).plastic_moment(axial_force)
+
+
+@model(
+    Text("Plastic moment of a box", "箱形断面の全塑性モーメント"),
+    YAMANISHI,
+    equations=[_A1, _BAND],
+    notes=[_EXTENDED],
+    returns="column_plastic_moment",
+)
+def box_plastic_moment(
+    axial_force: Real,
+    column_depth: Real,
+    column_width: Real,
+    wall_thickness: Real,
+    column_yield_stress: Real,
+    corner_radius: Real = 0.0,
+) -> Real:
+    """M_pc of a box from its dimensions (Yamanishi, eq. A.1, and beyond it); NaN past the squash load."""
+    half_side = np.minimum(column_depth, column_width) / 2
+    sides = {"column_depth": column_depth, "column_width": column_width}
+    require(wall_thickness < half_side, "the walls must leave a void", wall_thickness=wall_thickness, **sides)
+    require(corner_radius <= half_side, "the corners must fit the sides", corner_radius=corner_radius, **sides)
+    box = Section(column_depth, column_width, wall_thickness, 2 * wall_thickness, corner_radius, column_yield_stress)
+    return box.plastic_moment(axial_force)
+
+
+@model(
+    Text("Plastic moment of an H section", "H形断面の全塑性モーメント"),
+    None,
+    equations=[_BAND],
+    notes=[_EXTENDED],
+    returns="column_plastic_moment",
+)
+def h_plastic_moment(
+    axial_force: Real,
+    column_depth: Real,
+    column_width: Real,
+    web_thickness: Real,
+    flange_thickness: Real,
+    column_yield_stress: Real,
+) -> Real:
+    """M_pc of an H section about its strong axis, without fillets; NaN past the squash load."""
+    require(
+        2 * flange_thickness < column_depth,
+        "the flanges must leave room for a web",
+        flange_thickness=flange_thickness,
+        column_depth=column_depth,
+    )
+    require(
+        web_thickness < column_width,
+        "the web must be thinner than the flanges are wide",
+        web_thickness=web_thickness,
+        column_width=column_width,
+    )
+    section = Section(column_depth, column_width, flange_thickness, web_thickness, 0.0, column_yield_stress)
+    return section.plastic_moment(axial_force)

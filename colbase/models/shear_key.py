@@ -1,0 +1,87 @@
+"""The shear that friction leaves for a shear key (Yamanishi, section 3)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from colbase._language import Text
+from colbase.models._model import Equation, Note, Real, model
+from colbase.models._sources import YAMANISHI
+
+__all__ = ["Forces", "demand", "forces"]
+
+_EQUATIONS = [
+    Equation("", r"T^{\prime} = \max(T, -N)", "derived"),
+    Equation("3.b", r"M_B = T^{\prime} (d_c + d_t) + N d_c"),
+    Equation("3.c", r"Q = \frac{M_T + M_B}{H}"),
+    Equation("3.a, 4, 5", r"Q_s = \max(0, \; Q - \mu \, (T^{\prime} + N))"),
+]
+_NOTES = [
+    Note(
+        "derived",
+        Text(
+            "Eqs. 4 and 5 are joined by letting the bolts carry at least the uplift. Compression is positive here; "
+            "the paper takes tension as positive.",
+            "ボルトが少なくとも引抜き力を負担するとして式(4)と式(5)を一つにまとめた。"
+            "軸力は圧縮を正とする（原論文は引張が正）。",
+        ),
+    ),
+    Note(
+        "published",
+        Text(
+            "The column bends in double curvature, and the plate bears at d_c from its centre.",
+            "柱は逆対称曲げを受け、ベースプレートは柱心から d_c の位置で支圧を受ける。",
+        ),
+    ),
+]
+
+
+class Forces(NamedTuple):
+    acting_bolt_tension: Real
+    contact_force: Real
+    base_moment: Real
+    column_shear: Real
+    acting_friction: Real
+    shear_key_demand: Real
+
+
+@model(
+    Text("Forces on a base with a shear key", "シアーキー付き柱脚の応力"), YAMANISHI, equations=_EQUATIONS, notes=_NOTES
+)
+def forces(
+    top_moment: Real,
+    axial_force: Real,
+    storey_height: Real,
+    bolt_offset: Real,
+    compression_offset: Real,
+    bolt_tension: Real = 0.0,
+    friction_coefficient: Real = 0.3,
+) -> Forces:
+    """The free body of the column and its plate. Friction takes what it can of the shear, and the key the rest."""
+    tension = np.maximum(bolt_tension, -axial_force) + 0.0
+    contact = tension + axial_force
+    base_moment = tension * (compression_offset + bolt_offset) + axial_force * compression_offset
+    shear = (top_moment + base_moment) / storey_height
+    friction = np.minimum(friction_coefficient * contact, shear)
+    return Forces(tension, contact, base_moment, shear, friction, shear - friction)
+
+
+@model(
+    Text("Shear-key demand", "シアーキーに作用するせん断力"),
+    YAMANISHI,
+    equations=_EQUATIONS,
+    notes=_NOTES,
+    returns="shear_key_demand",
+)
+def demand(
+    top_moment: Real,
+    axial_force: Real,
+    storey_height: Real,
+    bolt_offset: Real,
+    compression_offset: Real,
+    bolt_tension: Real = 0.0,
+    friction_coefficient: Real = 0.3,
+) -> Real:
+    """The column's shear less the friction under the plate, and never below 0 (Yamanishi, eqs. 3 to 5)."""
+    inputs = top_moment, axial_force, storey_height, bolt_offset, compression_offset, bolt_tension, friction_coefficient
+    return forces.formula(*inputs).shear_key_demand
