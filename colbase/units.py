@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 from decimal import Decimal
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from colbase.errors import InputError
@@ -53,33 +53,36 @@ DISPLAY_UNITS: dict[str, tuple[str, float]] = {
 _DEFINITIONS = f"""
 N = [force] = n = newton
 mm = [length] = MM
-s = [time] = sec
-rad = [] = radian
-deg = {math.pi / 180!r} * rad = degree
+s = [time] = sec = S = SEC = Sec = second = seconds
+ms = 1e-3 * s = msec
+rad = [] = radian = radians = RAD = Rad
+deg = {math.pi / 180!r} * rad = degree = degrees = DEG = Deg
 percent = 0.01
 microstrain = 1e-6
 cm = 10 * mm = CM
 m = 1000 * mm = M
-inch = 25.4 * mm = in
-ft = 304.8 * mm
+inch = 25.4 * mm = in = IN
+ft = 304.8 * mm = FT
 kN = 1000 * N = KN = kn = Kn
+daN = 10 * N
 MN = 1e6 * N
-kgf = {kgf} * N
-tf = {tf} * N = tonf = Tonf = TONF = t = ton = Ton
-lbf = 4.4482216152605 * N = lb
-kip = 1000 * lbf = Kip = KIP = kips
+kgf = {kgf} * N = Kgf = KGF
+tf = {tf} * N = TF = Tf = tonf = Tonf = TONF = t = ton = Ton
+lbf = 4.4482216152605 * N = lb = lbs = LB = Lb
+kip = 1000 * lbf = Kip = KIP = kips = Kips = KIPS
 Pa = 1e-6 * N / mm ** 2
-kPa = 1e3 * Pa
+kPa = 1e3 * Pa = KPa = kpa = KPA
 MPa = 1e6 * Pa = Mpa = mpa = MPA
-GPa = 1e9 * Pa
+GPa = 1e9 * Pa = Gpa = gpa = GPA
 psi = lbf / inch ** 2
 ksi = kip / inch ** 2
 gal = cm / s ** 2 = Gal = GAL
-kine = cm / s = Kine
+kine = cm / s = Kine = KINE
 g = {g} * mm / s ** 2 = G
-kg = 1e-3 * N * s ** 2 / mm
+kg = 1e-3 * N * s ** 2 / mm = Kg = KG
 """
-_MOMENT = re.compile(r"\b(kN|KN|kn|Kn|MN|N|kgf|tonf|tf|t)(mm|cm|m|MM|CM|M)\b")
+_SYNONYMS = {"**": "^", "%": "percent", "με": "microstrain", "°": "deg", "度": "deg", "秒": "s", "ガル": "gal"}
+_MOMENT = re.compile(r"\b(kN|KN|kn|Kn|MN|daN|N|n|kgf|tonf|tf|TF|t)(mm|cm|m|MM|CM|M)\b")
 _FACTOR = re.compile(r"([A-Za-z]+)(?:\^?([1-4]))?")
 _NUMBER = re.compile(
     r"\s*([+-]?(?:(?:[1-9]\d{0,2}(?:,\d{3})+(?!\d)|\d+)(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d{1,3})?|[+-]?inf(?:inity)?\b)(.*)",
@@ -99,20 +102,38 @@ def _registry() -> Any:
 def _plain(text: str) -> str:
     """Full-width characters, superscripts and the minus sign as ASCII."""
     # A superscript stays an exponent: "10³ mm" must not read as 103 mm.
-    return unicodedata.normalize("NFKC", re.sub("(?=[²³⁴])", "^", text)).replace("−", "-").strip()
+    return unicodedata.normalize("NFKC", re.sub("(?<![⁰¹²³⁴-⁹⁻])(?=[⁰¹²³⁴-⁹⁻])", "^", text)).replace("−", "-").strip()
 
 
-def _unit(spelling: str) -> Any:
-    text = _plain(spelling).replace("**", "^").replace("%", "percent").replace("με", "microstrain").replace("°", "deg")
-    unit = _registry().Quantity(1.0)
-    if text in ("", "1", "-"):
-        return unit
+def _powers(spelling: str) -> list[tuple[str, int]] | None:
+    """The named units in a spelling, each with its exponent. None if it is not a unit."""
+    text = _plain(spelling)
+    for written, meant in _SYNONYMS.items():
+        text = text.replace(written, meant)
+    powers: list[tuple[str, int]] = []
+    if text in ("", "1", "-", "本", "個"):
+        return powers
     for position, product in enumerate(_MOMENT.sub(r"\1*\2", text).split("/")):
         for word in re.split(r"[-*·・⋅∙•×.\s]+", product.strip()):
             factor = _FACTOR.fullmatch(word)
             if not factor or factor[1] not in _unit_names():
-                raise InputError(f"unknown unit {spelling!r}")
-            unit = unit * _registry().Quantity(1.0, factor[1]) ** (int(factor[2] or 1) * (-1 if position else 1))
+                return None
+            powers.append((factor[1], int(factor[2] or 1) * (-1 if position else 1)))
+    return powers
+
+
+@lru_cache(maxsize=1024)
+def _is_unit(spelling: str) -> bool:
+    return bool(spelling.strip()) and _powers(spelling) is not None
+
+
+def _unit(spelling: str) -> Any:
+    powers = _powers(spelling)
+    if powers is None:
+        raise InputError(f"unknown unit {spelling!r}")
+    unit = _registry().Quantity(1.0)
+    for name, power in powers:
+        unit = unit * _registry().Quantity(1.0, name) ** power
     return unit.to_root_units()
 
 
@@ -126,7 +147,9 @@ def _unit_names() -> list[str]:
 def unit_factor(spelling: str, like: str) -> float:
     """The multiplier from `spelling` into N, mm and s. It must measure the same thing as the unit `like`."""
     unit = _unit(spelling)
-    if unit.dimensionality != _unit(like).dimensionality:
+    # pint counts an angle as a plain number, so "30 deg" would pass for a ratio of 0.52.
+    is_stray_angle = like in ("", "1", "%", "µε") and bool(re.search("rad|deg|°|度", _plain(spelling), re.IGNORECASE))
+    if is_stray_angle or unit.dimensionality != _unit(like).dimensionality:
         wanted = f"a unit like {like}" if like not in ("", "1") else "a plain number"
         raise InputError(f"wrong unit {spelling!r}: {wanted} is needed")
     return float(f"{unit.magnitude:.15g}")
@@ -142,6 +165,8 @@ def parse_quantity(value: object, like: str) -> float:
     number, spelling = match[1], match[2].strip()
     if spelling.startswith(",") or re.fullmatch(r"[+-]?\d{1,3},\d{3}", number):
         raise InputError(f"the comma in {value!r} is ambiguous: write a decimal point, and no thousands separator")
+    if spelling in ("-", "1"):
+        raise InputError(f"{value!r} is not a number")
     if not spelling and like not in ("", "1", "rad", "%", "µε"):
         raise InputError(f'{value!r} needs a unit: write, for example, "{number} {like}"')
     # Decimal arithmetic, so that "5.675 m" is exactly 5675 mm.

@@ -1,26 +1,158 @@
 """The one step that turns a file's bytes into text."""
 
+import codecs
+import re
 from pathlib import Path
 
 from colbase.errors import InputError
 
+_MARKS = {
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+}
+_SIGNATURES = {
+    b"PK\x03\x04": "a zip archive or an xlsx workbook",
+    b"\xd0\xcf\x11\xe0": "an old (.xls) or password-protected Office file",
+    b"%PDF-": "a PDF",
+    b"\x1f\x8b": "a gzip archive",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+    b"\x89HDF": "a netCDF or HDF5 file",
+}
+_CONTROLS = re.compile("[\x00-\x08\x0e-\x1a\x1c-\x1f]")
+_NOT_ASCII = re.compile(rb"[\x80-\xff]")
+_SAMPLE = 20_000
+_REMEDY = "Save it as UTF-8, or name its encoding"
+
+# What text in one code page looks like when it is read in another.
+_ODD_IN_WESTERN = re.compile(
+    r"[‚ƒ†‡ˆ‰‹˜›¡¢¤¥¦¨¬¯¶¸]"
+    r"|(?<![A-Za-z])[À-ÖØ-öø-ÿ]{3,}|[À-ÿ]{4,}"
+    r"|[ŠŒŽšœžŸ](?![A-Za-z])|(?<![A-Za-z])[šžŸ]"
+    r"|[‘’“”•–—™„…][^\x00-\x7fÀ-ÿ]|[‘’•–—™][À-ÿ](?![a-z])|[“”„][À-ÿ](?![A-Za-z])"
+    r"|[À-ÿ][©ª«±´¹º¼½¾¿§]|[©ª«±´¹º¼½¾¿§][À-ÿ]|[¡-¿]{3,}|[a-z][³¹£¿][a-z]"
+)
+_ODD_IN_JAPANESE = re.compile(
+    r"[\x80-\x9f\ue000-\uf8ff]"
+    r"|(?<![^\x00-\x7f])[｡-､ｦ-ﾟ](?![^\x00-\x7f])"
+    r"|(?<![ｳｶ-ﾄﾊ-ﾎ])ﾞ|(?<![ﾊ-ﾎ])ﾟ|(?<![ｦ-ﾟ])[ｧ-ｯ]|[｡｢､ｦ][ｦ-ﾟ]"
+    r"|(?<=[a-z])[一-鿿](?![^\x00-\x7f])|(?<![^\x00-\x7f])[一-鿿](?=[a-z])"
+)
+
 
 def read_bytes(path: Path, max_bytes: int) -> bytes:
     try:
-        if path.stat().st_size > max_bytes:
-            raise InputError(f"the file is larger than the limit of {max_bytes / 1e6:.0f} MB")
-        return path.read_bytes()
+        if path.is_dir():
+            raise InputError("this is a folder, not a file")
+        if path.stat().st_size <= max_bytes:
+            with path.open("rb") as file:
+                # A pipe has no size until it is read.
+                data = file.read() if path.is_file() else file.read(max_bytes + 1)
+            if len(data) <= max_bytes:
+                return data
     except OSError as error:
         raise InputError(f"cannot read the file: {error.strerror}") from None
+    raise InputError(f"the file is larger than the limit of {max_bytes / 1e6:g} MB")
 
 
 def read_text(path: Path, max_bytes: int, encoding: str | None = None) -> str:
     """A file's text with \\n line ends. Errors do not name the file: wrap the call in `located`."""
-    data = read_bytes(path, max_bytes)
-    candidates = ["utf-16"] if data[:2] in (b"\xff\xfe", b"\xfe\xff") else ["utf-8-sig", "cp932", "cp1252"]
-    for candidate in [encoding] if encoding else candidates:
+    return decode(read_bytes(path, max_bytes), encoding)
+
+
+def decode(data: bytes, encoding: str | None = None) -> str:
+    """Bytes as text. A byte-order mark decides, then `encoding`, then the bytes themselves."""
+    for signature, kind in _SIGNATURES.items():
+        if data.startswith(signature):
+            raise InputError(f"this is {kind}, not a text file")
+    marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+    chosen = marked or encoding or _unmarked_utf16(data)
+    text = _decode_as(data, chosen) if chosen else _detect(data)
+    # DOS programs end a file with Ctrl-Z, and fixed-size records with NULs.
+    text = text.lstrip("\ufeff").rstrip("\x1a\x00")
+    _refuse_binary(text[:_SAMPLE])
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text
+
+
+def _decode_as(data: bytes, encoding: str) -> str:
+    try:
+        # What Windows calls Shift_JIS has characters, such as ① and ㎜, that the strict codec lacks.
+        name = "cp932" if codecs.lookup(encoding).name == "shift_jis" else encoding
+        return data.decode(name)
+    except LookupError:
+        raise InputError(f"unknown encoding {encoding!r}: try 'utf-8', 'utf-16', 'shift_jis' or 'cp1252'") from None
+    except UnicodeDecodeError as error:
+        raise InputError(f"line {_line_at(data, error.start)} is not {encoding} text") from None
+
+
+def _line_at(data: bytes, offset: int) -> int:
+    return data.count(b"\n", 0, offset) + 1
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    """Digits, separators and line ends put a zero in every other byte of UTF-16."""
+    sample = data[:_SAMPLE]
+    even, odd = sample[::2].count(0), sample[1::2].count(0)
+    if max(even, odd) > max(len(sample) / 20, 4 * min(even, odd), 1):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _refuse_binary(sample: str) -> None:
+    if len(_CONTROLS.findall(sample)) > 1 + len(sample) / 50:
+        raise InputError("this is a binary file, not text")
+
+
+def _detect(data: bytes) -> str:
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError as error:
+        start = error.start
+    _refuse_binary(data[:_SAMPLE].decode("latin-1").rstrip("\x00"))
+    line, sample = _line_at(data, start), _lines_beyond_ascii(data)
+    as_utf8 = sample.decode("utf-8", "replace")
+    broken = as_utf8.count("\ufffd")
+    if sum(character > "\x7f" for character in as_utf8) - broken > broken:
+        raise InputError(f"the file is UTF-8, but line {line} holds a character in another encoding. Retype it")
+
+    readings = {}
+    for name, oddities in (("cp932", _japanese_oddities), ("cp1252", _western_oddities)):
         try:
-            return data.decode(candidate).replace("\r\n", "\n").replace("\r", "\n")
+            readings[name] = oddities(sample.decode(name))
         except UnicodeDecodeError:
             continue
-    raise InputError("the file is not text in UTF-8, UTF-16, Shift_JIS or Windows-1252")
+    # A rare character here and there is natural. Text in a third code page is full of them.
+    plausible = {name: count for name, count in readings.items() if count <= len(_NOT_ASCII.findall(sample)) / 8}
+    if not plausible:
+        raise InputError(f"line {line} is not text in UTF-8, UTF-16, Shift_JIS or Windows-1252. {_REMEDY}")
+    if plausible.get("cp932") == plausible.get("cp1252"):
+        first = sample.split(b"\n")[0][:200]
+        japanese, western = (first.decode(name, "ignore").strip()[:60] for name in plausible)
+        raise InputError(f"line {line} may be {japanese!r} (shift_jis) or {western!r} (cp1252). {_REMEDY}")
+    return _decode_as(data, min(plausible, key=plausible.__getitem__))
+
+
+def _lines_beyond_ascii(data: bytes) -> bytes:
+    """The first few hundred lines that say anything about the encoding."""
+    lines: list[bytes] = []
+    end, line_end = 0, b"\n" if b"\n" in data else b"\r"
+    while len(lines) < 500 and (found := _NOT_ASCII.search(data, end)):
+        start, end = data.rfind(line_end, 0, found.start()) + 1, data.find(line_end, found.start())
+        end = len(data) if end < 0 else end
+        lines.append(data[start:end])
+    return b"\n".join(lines)
+
+
+def _western_oddities(text: str) -> int:
+    return sum(map(len, _ODD_IN_WESTERN.findall(text)))
+
+
+def _japanese_oddities(text: str) -> int:
+    # Accented letters land on the second level of JIS kanji, which Japanese text seldom needs.
+    rare = sum(text.count(c) for c in set(text) if "一" <= c <= "\ufaff" and c.encode("cp932") >= b"\x98\x9f")
+    return rare + len(_ODD_IN_JAPANESE.findall(text))
