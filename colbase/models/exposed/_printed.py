@@ -1,0 +1,109 @@
+"""The strength equations of the four standards as data, for reports and calculation sheets."""
+
+from colbase._language import Text
+from colbase.models._model import Equation, Note
+
+_HIGH, _MIDDLE, _UPLIFT = r"(N > N_u - T_u)", r"(N_u - T_u \geq N > -T_u)", r"(N \leq -T_u)"
+_MOMENT = {
+    "high": r"M_u = (N_u - N)\, d_t",
+    "middle": r"M_u = T_u d_t + \frac{(N + T_u) D}{2} \left(1 - \frac{N + T_u}{N_u}\right)",
+    "uplift": r"M_u = (N + 2 T_u)\, d_t",
+}
+_UPLIFT_SHEAR = r"Q_u = \frac{T_u}{\sqrt{3}} \sqrt{1 - (N/T_u + 1)^2}"
+_AIJ_SHEAR = {
+    "high": r"Q_u = \max\left\{0.5 N_u,\ \frac{T_u}{\sqrt{3}} \left(1 + \sqrt{1 - ((N_u - N)/T_u)^2}\right)\right\}",
+    "middle": r"Q_u = \max\{0.5 (N + T_u),\ T_u/\sqrt{3}\}",
+    "uplift": _UPLIFT_SHEAR,
+}
+_CAPPED_FRICTION = r"0.5 \min(N + T_u,\ N_u - T_u)"
+_TECHNICAL_SHEAR = {
+    "high": r"Q_u = \max\{0.5 N,\ 2 T_u/\sqrt{3}\}",
+    "middle": rf"Q_u = \max\left\{{{_CAPPED_FRICTION},\ "
+    r"\frac{T_u}{\sqrt{3}} \left(1 + \sqrt{1 - \min((N_u - T_u - N)/T_u,\ 1)^2}\right)\right\}",
+    "uplift": _UPLIFT_SHEAR,
+}
+_GYMNASIUM_SHEAR = {
+    "high": r"Q_u = \max\{0.5 N,\ 1.2\, n_t A_b F_y\}",
+    "middle": rf"Q_u = \max\{{{_CAPPED_FRICTION},\ 0.6\, n_t A_b F_y\}}",
+    "uplift": r"Q_u = \min\{(N + n_t A_b F_y + T_u)/1.6,\ 0.6\, n_t A_b F_y\}",
+}
+
+
+def _by_range(formulas: dict[str, str], *numbers: str) -> dict[str, Equation]:
+    return {
+        name: Equation(number, rf"{latex} \quad {condition}")
+        for (name, latex), condition, number in zip(formulas.items(), (_HIGH, _MIDDLE, _UPLIFT), numbers, strict=True)
+    }
+
+
+STANDARD_TITLES = {
+    "aij": Text("AIJ connection guideline", "鋼構造接合部設計指針"),
+    "technical_2007": Text("Technical standards, 2007", "技術基準解説書 (2007)"),
+    "gymnasium_2006": Text("Gymnasium standard, 2006", "屋体基準 (2006)"),
+    "proposed": Text("The critique's proposal", "提案式"),
+}
+CRUSHING = Equation("", r"N_u = 0.85\, B D F_c")
+ROW_STRENGTH = {
+    "aij": Equation("7.6", r"T_u = n_t \min(A_b F_y,\ A_e F_u)"),
+    "technical_2007": Equation("付1.2-25 to 34", r"T_u = n_t A_b F_y"),
+    "gymnasium_2006": Equation("3.8.1", r"T_u = 0.75\, n_t A_b F_y"),
+    "proposed": Equation("1", r"T_u = 0.75\, n_t A_b F_y"),
+}
+MOMENT = {
+    "aij": _by_range(_MOMENT, "7.9", "7.10", "7.11"),
+    "technical_2007": _by_range(_MOMENT, "付1.2-25", "付1.2-26", "付1.2-27"),
+    "gymnasium_2006": _by_range(_MOMENT, "3.8.1a", "3.8.1b", "3.8.1c"),
+    "proposed": _by_range(_MOMENT, "1", "1", "1"),
+}
+SHEAR = {
+    "aij": _by_range(_AIJ_SHEAR, "C7.7, C7.8", "C7.9, C7.10", "C7.11, C7.12"),
+    "technical_2007": _by_range(_TECHNICAL_SHEAR, "付1.2-29, 30", "付1.2-31, 32", "付1.2-33, 34"),
+    "gymnasium_2006": _by_range(_GYMNASIUM_SHEAR, "3.8.2b", "3.8.2c", "3.8.2d"),
+    "proposed": _by_range(_AIJ_SHEAR, "2.1", "2.1", "2.1"),
+}
+AXIAL_BASE_SHEAR = {
+    "compression": Equation("2.2, 2.3", r"Q_u = \max\{0.5 N',\ \Sigma T_u/\sqrt{3}\} \quad (N' \geq 0)"),
+    "uplift": Equation("2.2, 2.3", r"Q_u = \sqrt{((\Sigma T_u)^2 - N'^2)/3} \quad (N' < 0)"),
+}
+GYMNASIUM_BRACE_SHEAR = Equation("3.8.2a", r"Q_u = \max\{0.5 N',\ 1.15\, T_u\} \quad (N' > 0)")
+MIDDLE_ROW = Equation("", r"N \to N + T_m, \quad 0 \leq T_m = N_u/2 - T_u - N \leq T_u n_m/n_t", "derived")
+
+STRENGTH_EQUATIONS = (
+    CRUSHING,
+    *(ROW_STRENGTH[standard] for standard in ("aij", "technical_2007", "gymnasium_2006")),
+    *MOMENT["aij"].values(),
+    *(equation for standard in ("aij", "technical_2007", "gymnasium_2006") for equation in SHEAR[standard].values()),
+    Equation("2.2", r"N' = N - N_b \sin\theta"),
+    *AXIAL_BASE_SHEAR.values(),
+    GYMNASIUM_BRACE_SHEAR,
+    MIDDLE_ROW,
+)
+FLAWED_NOTE = Note(
+    "published",
+    Text(
+        "The shear rules of technical_2007 and gymnasium_2006 are as printed, with the faults that the critique finds "
+        "in them. Their provisos are the cap on friction and, in technical_2007, T ≤ T_u.",
+        "技術基準 (2007) と屋体基準 (2006) のせん断耐力式は、出典が指摘する誤りを含めて記載どおりとした。"
+        "ただし書きとは、摩擦の上限と、技術基準の T ≤ T_u をいう。",
+    ),
+)
+MIDDLE_ROW_NOTE = Note(
+    "derived",
+    Text(
+        "The standards have two equal bolt rows. A middle row's tension is added to N in their formulas, and its own "
+        "shear strength is left out for a moment base.",
+        "各基準は同数のボルト2列を前提とする。中段ボルトの引張力は式中の N に加え、"
+        "ラーメン柱脚ではそのせん断耐力を無視した。",
+    ),
+)
+AXIAL_BASE_NOTE = Note(
+    "derived",
+    Text(
+        "Only the proposal prints rules for brace and pinned bases, which carry no moment. aij and technical_2007 use "
+        "them with their own T_u. gymnasium_2006 uses 3.8.2a for a brace base in compression, and has no other value.",
+        "ブレース柱脚とピン柱脚(曲げを負担しない)の式は提案式にのみ記載がある。"
+        "指針と技術基準には各自の T_u で準用した。"
+        "屋体基準は圧縮側のブレース柱脚に式(3.8.2a)を用い、それ以外は値を持たない。",
+    ),
+)
+STRENGTH_NOTES = (FLAWED_NOTE, MIDDLE_ROW_NOTE, AXIAL_BASE_NOTE)

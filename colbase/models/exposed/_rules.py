@@ -1,0 +1,181 @@
+"""The words, formula and source of each design check, as data for calculation sheets and reports."""
+
+from typing import NamedTuple
+
+from colbase._language import Text
+from colbase.models._model import Equation, Note, Source, Status
+from colbase.models._sources import COMMENTARY, CRITIQUE
+
+_NOTIFICATION = Source("", "平成12年建設省告示第1456号")
+
+
+class Rule(NamedTuple):
+    """`measure` is the quantity in whose unit the demand and limit are shown; `shows` are the values in the formula."""
+
+    title: Text
+    equation: Equation
+    measure: str
+    shows: tuple[str, ...]
+
+
+def _rule(
+    title: Text,
+    latex: str,
+    measure: str,
+    shows: str,
+    status: Status = "second-hand",
+    source: Source | None = COMMENTARY,
+) -> Rule:
+    return Rule(title, Equation("", latex, status, source), measure, tuple(shows.split()))
+
+
+_PLATE_LIMIT = r"\leq \frac{k F_p}{1.3}"
+ALLOWABLE_RULES = {
+    "bearing": _rule(
+        Text("Concrete bearing", "コンクリートの支圧"),
+        r"\sigma_c \leq F_c/3 \ (k = 1), \quad 2 F_c/3 \ (k = 1.5)",
+        "bearing_stress",
+        "contact_state neutral_axis_depth modular_ratio concrete_strength",
+    ),
+    "bolt_tension": _rule(
+        Text("Bolt tension", "ボルトの引張"),
+        r"\sigma_t = \frac{T}{n_t A_e} \leq \sqrt{f_t^2 - 3\tau^2}, \quad f_t = \frac{k F_y}{1.5}",
+        "bolt_stress",
+        "neutral_axis_depth bolt_tension tension_bolts thread_area allowable_bolt_stress bolt_shear_stress",
+    ),
+    "friction": _rule(
+        Text("Shear by friction", "摩擦"), r"|Q| \leq 0.4\, C, \quad C = N + \Sigma T", "shear", "contact_force"
+    ),
+    "bolt_shear": _rule(
+        Text("Bolt shear", "ボルトのせん断"),
+        r"\tau = \frac{|Q|}{\Sigma n\, A_e} \leq \frac{f_t}{\sqrt{3}} \quad (|Q| > 0.4\, C)",
+        "bolt_shear_stress",
+        "contact_force all_bolts thread_area allowable_bolt_stress",
+    ),
+    "plate_compression": _rule(
+        Text("Plate bending, compression side", "プレート曲げ(圧縮側)"),
+        rf"\frac{{3 \sigma_c u^2}}{{t_p^2}} {_PLATE_LIMIT}",
+        "plate_yield_stress",
+        "bearing_stress plate_overhang plate_thickness plate_yield_stress",
+    ),
+    "plate_tension": _rule(
+        Text("Plate bending, tension side", "プレート曲げ(引張側)"),
+        r"\frac{6}{t_p^2} \max\left\{\frac{T a_c}{n_t (2 a_c + d)},\ \frac{T a}{B},\ \frac{T_m a_m}{2 (2 a_m + d)}"
+        rf"\right\}} {_PLATE_LIMIT}",
+        "plate_yield_stress",
+        "bolt_tension tension_bolts bolt_lever corner_bolt_lever middle_bolt_tension middle_bolt_lever bolt_diameter "
+        "plate_width plate_thickness plate_yield_stress",
+    ),
+}
+_STRENGTH_VALUES = "axial_range crushing_load bolt_row_strength"
+STRENGTH_RULES = {
+    "ultimate_axial": _rule(
+        Text("Ultimate axial force", "終局軸耐力"),
+        r"-T_u\, \Sigma n / n_t \leq N \leq N_u",
+        "axial_force",
+        "plate_width plate_length concrete_strength all_bolts tension_bolts shank_area bolt_yield_stress "
+        "crushing_load bolt_row_strength",
+        "published",
+        CRITIQUE,
+    ),
+    "ultimate_moment": _rule(
+        Text("Ultimate moment", "終局曲げ耐力"),
+        r"|M| \leq M_u",
+        "moment",
+        f"{_STRENGTH_VALUES} bolt_offset plate_length",
+        "published",
+        CRITIQUE,
+    ),
+    "ultimate_shear": _rule(
+        Text("Ultimate shear", "終局せん断耐力"),
+        r"|Q| \leq Q_u",
+        "shear",
+        f"{_STRENGTH_VALUES} friction_strength bolt_shear_strength",
+        "published",
+        CRITIQUE,
+    ),
+    "joint": _rule(
+        Text("Joint factor", "接合部係数"),
+        r"\alpha_{req} M_{pc} \leq M_u",
+        "moment",
+        f"required_joint_factor column_plastic_moment {_STRENGTH_VALUES} bolt_offset plate_length",
+    ),
+    "cone": _rule(
+        Text("Pull-out cone", "コーン破壊"),
+        r"\max\{(n_t + n_m) A_b F_y,\ -N\} \leq 0.6 \times 0.31 \sqrt{F_c}\, A_c",
+        "bolt_tension",
+        "tension_bolts middle_bolts shank_area bolt_yield_stress concrete_strength cone_area",
+    ),
+}
+DETAILING_RULES = {
+    "fixity": _rule(
+        Text("Fixity", "固定度"),
+        r"\alpha_{d\:req} \leq \alpha_d",
+        "fixity",
+        "rotational_stiffness base_spring_ratio",
+        "derived",
+        None,
+    ),
+    **{
+        name: _rule(title, latex, measure, shows, source=_NOTIFICATION)
+        for name, title, latex, measure, shows in [
+            ("embedment", Text("Embedment", "定着長さ"), r"20\, d \leq l_e", "bolt_embedment", "bolt_diameter"),
+            (
+                "bolt_area",
+                Text("Total bolt area", "ボルト断面積"),
+                r"0.2\, A \leq \Sigma n\, A_b",
+                "column_area",
+                "column_area all_bolts shank_area",
+            ),
+            (
+                "plate_thickness",
+                Text("Plate thickness", "プレート厚さ"),
+                r"1.3\, d \leq t_p",
+                "plate_thickness",
+                "bolt_diameter",
+            ),
+            ("hole", Text("Hole diameter", "ボルト孔径"), r"d_h \leq d + 5", "hole_diameter", "bolt_diameter"),
+            (
+                "edge_distance",
+                Text("Edge distance", "縁端距離"),
+                r"e_{\min}(d) \leq e",
+                "edge_distance",
+                "bolt_diameter plate_edge",
+            ),
+        ]
+    },
+}
+RULES = ALLOWABLE_RULES | STRENGTH_RULES | DETAILING_RULES
+
+DESIGN_NOTES = (
+    Note(
+        "second-hand",
+        Text(
+            "The allowable stresses, the joint, the cone and the detailing rules were read in secondary sources. "
+            "k is 1 for long-term and 1.5 for short-term loads. Once friction is exceeded, all the bolts share all the "
+            "shear, which needs washers welded to the plate or filled holes.",
+            "許容応力度、保有耐力接合、コーン破壊および仕様規定は二次資料による。k は長期 1、短期 1.5 とする。"
+            "摩擦耐力を超えると全ボルトが全せん断力を等しく負担するとしており、座金の溶接または孔の充填を要する。",
+        ),
+    ),
+    Note(
+        "assumed",
+        Text(
+            "The plate has no ribs. The peak bearing stress acts on its longest overhang u, taken as at least "
+            "√(column depth × width)/4 for the panel inside the column. A row's pull spreads over the plate's width at "
+            "most. The stiffness takes d_c as half the column's depth.",
+            "ベースプレートにリブはないものとする。最大支圧応力度が最大の出寸法 u に等分布するとし、"
+            "柱内側の板を考慮して u は √(柱せい×柱幅)/4 以上とした。"
+            "ボルト列の有効幅はプレート幅以下とする。回転剛性の d_c は柱せいの1/2とした。",
+        ),
+    ),
+    Note(
+        "assumed",
+        Text(
+            "The joint factor and the cone are checked at the axial force of every case. The cone is that of the "
+            "tension and middle rows, and also takes any net uplift beyond their yield force.",
+            "接合部係数とコーン破壊は全ケースの軸力で検定する。コーンは引張側と中段のボルト列のものとし、"
+            "その降伏軸力を超える引抜き力も同じコーンで負担させる。",
+        ),
+    ),
+)
