@@ -1,0 +1,213 @@
+"""Give every row of a load table its design and its term, or say why it has none."""
+
+import re
+import unicodedata
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from difflib import get_close_matches
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from colbase.errors import InputError, unknown
+from colbase.models.exposed._checks import Findings, allowable_checks, strength_checks
+from colbase.models.exposed._layout import Layout
+from colbase.readers._notices import Notice, listed
+from colbase.readers.loads import expand_envelopes
+from colbase.study.bases import Bases
+
+FORCES = ("axial_force", "moment", "shear")
+TERMS = ("long", "short", "ultimate")
+_IGNORED, _UNCLAIMED = -1, -2
+
+
+class Block(NamedTuple):
+    """Rows of one design that meet the same checks. `least_moment` is given for the rows of envelopes."""
+
+    positions: NDArray[np.intp]
+    forces: tuple[NDArray[np.float64], ...]
+    long_term: NDArray[np.bool_]
+    ultimate: bool
+    least_moment: NDArray[np.float64] | None
+
+    def findings(self, base: Layout) -> Findings:
+        axial_force, moment, shear = self.forces
+        strength = strength_checks(base, axial_force, moment, shear, self.ultimate)
+        if self.ultimate:
+            return strength
+        allowable = allowable_checks(base, axial_force, moment, shear, self.long_term, self.least_moment)
+        return Findings(allowable.checks | strength.checks, allowable.values | strength.values)
+
+
+class Matched(NamedTuple):
+    """`designs` gives every base its design's position, even a base without rows."""
+
+    rows: pd.DataFrame
+    designs: dict[str, int]
+    notices: list[Notice]
+
+
+def blocks(rows: pd.DataFrame, design: NDArray[Any], size: int) -> Iterator[tuple[int, Block]]:
+    """The rows in blocks of at most `size`, each with its value of `design`."""
+    term, least = rows["load_term"].cat.codes.to_numpy(), rows["least_moment"].to_numpy()
+    forces = [rows[name].to_numpy() for name in FORCES]
+    ultimate = term == TERMS.index("ultimate")
+    group = 4 * design.astype(np.int64) + 2 * ultimate + rows["envelope"].to_numpy()
+    order = np.argsort(group.astype(np.min_scalar_type(group.max(initial=0))), kind="stable")
+    counts = np.bincount(group)
+    for key, end in enumerate(np.cumsum(counts).tolist()):
+        for start in range(end - counts[key], end, size):
+            at = order[start : min(start + size, end)]
+            loads = tuple(force[at] for force in forces)
+            yield key // 4, Block(at, loads, term[at] == 0, bool(key & 2), least[at] if key & 1 else None)
+
+
+def _plain(name: object) -> str:
+    return " ".join(unicodedata.normalize("NFKC", str(name)).split())
+
+
+def _owners(names: Iterable[Hashable], claims: Mapping[int, Sequence[str]], what: str) -> NDArray[np.int32]:
+    """Whose claim takes each name. The name itself comes before a pattern, and a pattern before a lone `*`."""
+    exact: dict[str, set[int]] = {}
+    for owner, words in claims.items():
+        for word in words:
+            exact.setdefault(_plain(word), set()).add(owner)
+    # Atomic groups take each piece at its first place, so that many stars cannot make a match slow.
+    patterns = [
+        (re.compile(parts[0] + "".join(f"(?>.*?{part})" for part in parts[1:-1]) + f".*{parts[-1]}"), owners)
+        for word, owners in exact.items()
+        if word != "*" and len(parts := [re.escape(part) for part in word.split("*")]) > 1
+    ]
+    found = []
+    for name in map(_plain, names):
+        matching = (owner for pattern, owners in patterns if pattern.fullmatch(name) for owner in owners)
+        candidates = exact.get(name) or set(matching) or exact.get("*") or {_UNCLAIMED}
+        if len(candidates) > 1:
+            raise InputError(f"{what} {name!r} of the load table is claimed twice. List it by name, in one place")
+        found.append(next(iter(candidates)))
+    return np.array(found, dtype=np.int32)
+
+
+def _absent(words: Iterable[str], present: set[str]) -> list[str]:
+    """The names and patterns that match nothing."""
+    unseen = [word for word in words if _plain(word) not in present]
+    return [word for word in unseen if "*" not in word or (_owners(present, {0: [word]}, "name") < 0).all()]
+
+
+def _checked_columns(loads: pd.DataFrame) -> pd.DataFrame:
+    if not isinstance(loads, pd.DataFrame):
+        raise InputError(f"the loads must be a DataFrame, as colbase.read_loads returns, not {type(loads).__name__}")
+    loads = expand_envelopes(loads)
+    for name in FORCES:
+        if loads[name].dtype.kind not in "iuf":
+            raise InputError(f"the loads' {name} must be numbers, in N and mm")
+        if not (finite := np.isfinite(loads[name].to_numpy(dtype=float, na_value=np.nan))).all():
+            base, case = loads[["base", "case"]].iloc[np.argmin(finite)]
+            raise InputError(f"{name} of base {base}, case {case} is not a finite number")
+    return loads
+
+
+def _coded(column: pd.Series) -> tuple[NDArray[np.intp], list[str]]:
+    codes, names = pd.factorize(np.asarray(column))
+    if (codes < 0).any():
+        raise InputError(f"a row of the loads has no {column.name}")
+    merged, words = pd.factorize(np.array([str(name) for name in names], dtype=object))
+    return codes if len(words) == len(names) else merged[codes], list(words)
+
+
+def _quoted(names: Iterable[str]) -> str:
+    return listed([repr(name) for name in names], 12)
+
+
+def _designs(bases: Bases, names: list[str]) -> dict[str, int]:
+    claims = {at: design.applies_to or (design.name,) for at, design in enumerate(bases.designs)}
+    owners = dict(zip(names, _owners(names, claims | {_IGNORED: bases.ignored_bases}, "base").tolist(), strict=True))
+    if strangers := [name for name, owner in owners.items() if owner == _UNCLAIMED]:
+        idle = [word for words in claims.values() for word in words if word not in owners]
+        hint = "".join(f" Is it {word!r}?" for word in get_close_matches(strangers[0], idle, n=1))
+        raise InputError(
+            f"the load table has rows for {_quoted(strangers)}, which no base matches.{hint} "
+            "Add a [bases.NAME] table, list the names in a base's applies_to, or list them as bases under [ignore]"
+        )
+    present, used = set(map(_plain, names)), set(owners.values())
+    for at, words in claims.items():
+        # A design whose every base went to another is as unchecked as one whose names are absent.
+        absent = _absent(words, present) or ([] if at in used else words)
+        owners |= {word if word not in owners else f"{word} ({bases.designs[at].name})": at for word in absent}
+    return owners
+
+
+def _terms(bases: Bases, loads: pd.DataFrame, case: NDArray[np.intp], names: list[str], wanted: Any) -> NDArray[Any]:
+    for word in bases.cases:
+        if word not in TERMS:
+            raise unknown("term", word, TERMS)
+    claims = {TERMS.index(term): cases for term, cases in bases.cases.items()} | {_IGNORED: bases.ignored_cases}
+    term = _owners(names, claims, "case").astype(np.int8)[case]
+    if "term" in loads:
+        codes, words = _coded(loads["term"].fillna(""))
+        if strangers := [word for word in words if word not in (*TERMS, "")]:
+            raise unknown("term", strangers[0], TERMS)
+        own = np.array([TERMS.index(word) if word else _UNCLAIMED for word in words], dtype=np.int8)[codes]
+        if (clash := wanted & (own >= 0) & (term >= 0) & (own != term)).any():
+            at = np.argmax(clash)
+            raise InputError(
+                f"case {names[case[at]]!r} is {TERMS[term[at]]} under [cases], but {TERMS[own[at]]} in the load table"
+            )
+        term = np.where(term == _UNCLAIMED, own, term)
+    if (unclaimed := wanted & (term == _UNCLAIMED)).any():
+        raise InputError(
+            f"no term is given for case {_quoted(names[code] for code in np.unique(case[unclaimed]))}. "
+            "List each under [cases] as long, short or ultimate, or as one of the cases under [ignore]"
+        )
+    return term
+
+
+def _notices(bases: Bases, ignored_bases: list[str], ignored_cases: list[str], cases: list[str]) -> Iterator[Notice]:
+    if names := listed(ignored_bases, 20):
+        yield Notice.of(f"Left out as ignored: base {names}.", f"指定により符号 {names} を除外しました。")
+    if names := listed(ignored_cases, 20):
+        yield Notice.of(f"Left out as ignored: case {names}.", f"指定により荷重ケース {names} を除外しました。")
+    declared = [word for words in bases.cases.values() for word in words]
+    if names := listed(_absent(declared, set(map(_plain, cases))), 20):
+        yield Notice.of(
+            f"Case {names} is listed under [cases], but the load table does not have it.",
+            f"荷重ケース {names} は [cases] にありますが、荷重表にありません。",
+        )
+
+
+def match(bases: Bases, loads: pd.DataFrame) -> Matched:
+    """The rows to check, with envelopes expanded. A row without a design or a term is an InputError."""
+    if not bases.designs:
+        raise InputError("there is no base to check")
+    loads = _checked_columns(loads)
+    (base, base_names), (case, case_names) = _coded(loads["base"]), _coded(loads["case"])
+    owners = _designs(bases, base_names)
+    designs = {name: owner for name, owner in owners.items() if owner != _IGNORED}
+    is_wanted = np.array([name in designs for name in base_names], dtype=bool)
+    wanted = is_wanted[base]
+    term = _terms(bases, loads, case, case_names, wanted)
+    ignored_cases = [case_names[code] for code in np.unique(case[wanted & (term == _IGNORED)])]
+    notices = _notices(bases, [name for name in owners if name not in designs], ignored_cases, case_names)
+
+    kept = wanted & (term >= 0)
+    at = slice(None) if kept.all() else kept
+    envelope = loads["envelope"].to_numpy(dtype=bool)[at]
+    rows = pd.DataFrame(
+        {
+            "base": pd.Categorical.from_codes((np.cumsum(is_wanted) - 1)[base[at]], list(designs)),
+            "case": pd.Categorical.from_codes(case[at], case_names),
+            "step": pd.Categorical(loads["step"].fillna("").astype(str))[at]
+            if "step" in loads
+            else pd.Categorical.from_codes(np.zeros(len(envelope), np.int8), [""]),
+            "envelope": envelope,
+            "load_term": pd.Categorical.from_codes(term[at], TERMS),
+            **{name: loads[name].to_numpy(dtype=float)[at] for name in FORCES},
+        },
+        copy=False,
+    )
+    least = rows["moment"].abs()
+    if envelope.any():
+        keys = [rows[name] for name in ("base", "case", "load_term", "envelope")]
+        least = least.where(~envelope, least.groupby(keys, observed=True).transform("min"))
+    return Matched(rows.assign(least_moment=least), designs, [*loads.attrs["notices"], *notices])
