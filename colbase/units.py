@@ -52,14 +52,14 @@ DISPLAY_UNITS: dict[str, tuple[str, float]] = {
 # A closed vocabulary, because pint's own reads gal as a gallon, kNm as a yarn count, and t and g as masses.
 _DEFINITIONS = f"""
 N = [force] = n = newton
-mm = [length] = MM
+mm = [length] = MM = Mm
 s = [time] = sec = S = SEC = Sec = second = seconds
 ms = 1e-3 * s = msec
 rad = [] = radian = radians = RAD = Rad
 deg = {math.pi / 180!r} * rad = degree = degrees = DEG = Deg
 percent = 0.01
 microstrain = 1e-6
-cm = 10 * mm = CM
+cm = 10 * mm = CM = Cm
 m = 1000 * mm = M
 inch = 25.4 * mm = in = IN
 ft = 304.8 * mm = FT

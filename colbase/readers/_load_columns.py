@@ -16,7 +16,8 @@ _LABELS = {
     "base": (
         "base|base name|base id|base no|base mark|column base|符号|柱脚|柱脚符号|柱脚名|柱脚番号|柱脚記号",
         "column|column name|column id|column mark|mark|柱|柱符号|柱名|柱番号|記号",
-        "label|joint|joint label|joint id|node|node id|node no|node number|support|point|節点|節点番号|節点名|支点|支点番号",
+        "label|joint|joint label|joint id|node|node id|node no|node number|support|point"
+        "|節点|節点番号|節点名|支点|支点番号",
         "unique name|name|id|member|location|名称|部材|部材名|部材符号|位置",
     ),
     "case": (
@@ -96,6 +97,7 @@ def choose(table: Table, named: Mapping[str, str | int | None], direction: str |
     taken = [column.position for column in chosen.values() if column]
     if len(set(taken)) < len(taken):
         raise InputError(f"columns = {dict(named)!r} names one column twice")
+    direction = _direction_of_named(chosen, direction)
     for name in NAMES:
         if name not in chosen:
             column = _force(table, name, direction) if name in FORCES else find(table, name)
@@ -103,6 +105,19 @@ def choose(table: Table, named: Mapping[str, str | int | None], direction: str |
             if name in FORCES and chosen[name] is None:
                 raise missing(table, name, f", or with columns={{{name!r}: None}} take it as zero")
     return chosen
+
+
+def _direction_of_named(chosen: Mapping[str, Column | None], direction: str | None) -> str | None:
+    """The forces that the caller named must not be paired with others by a rule that they contradict."""
+    axial, shear = (column.role if (column := chosen.get(name)) else None for name in ("axial_force", "shear"))
+    if axial in ("fx", "fy") or shear == "fz":
+        if not set(FORCES) <= set(chosen):
+            raise InputError("where Z is not the vertical axis, name all of axial_force, moment and shear in columns")
+    elif shear in ("fx", "fy", "qx", "qy"):
+        if direction not in (None, shear[1]):
+            raise InputError(f"direction = {direction!r}, but columns names the shear along {shear[1]}")
+        return shear[1]
+    return direction
 
 
 def missing(table: Table, name: str, otherwise: str) -> InputError:
@@ -148,8 +163,8 @@ def _force(table: Table, name: str, direction: str | None) -> Column | None:
         return find(table, "my" if axis == "x" else "mx", name)
     if len(moments) == 1 and len(axes) < 2:
         return find(table, moments[0], name)
-    headers = [column.name.strip() for column in table.columns if column.role in moments]
+    options = [f"columns={{'moment': {column.name.strip()!r}}}" for column in table.columns if column.role in moments]
     raise InputError(
         "some programs name a moment after the axis that it turns about, and others after the frame that it bends. "
-        f"Say which acts with the shear: {' or '.join(f'columns={dict(moment=header)!r}' for header in headers)}"
+        f"Say which acts with the shear: {' or '.join(options)}"
     )

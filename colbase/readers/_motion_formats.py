@@ -19,7 +19,8 @@ _HEADER_LINES = 200
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?"
 _SEPARATORS = ' \t\n,;"'
 _KIK_NET = dict(zip("123456", ("NS", "EW", "UD") * 2, strict=True))
-_TIME = re.compile(r"(?:t|time|times|sec|s|時刻|時間|経過時間|秒)(?![a-z])", re.IGNORECASE)
+_TIME = re.compile(r"(?:t|time|times|sec|s|時刻|時間|経過時間|秒)(?![a-z0-9])", re.IGNORECASE)
+_REMARKS = re.compile(r'([,;\t])[ "]*(?:notes?|remarks?|comments?|備考)"?$', re.IGNORECASE)
 _NOT_ACCELERATION = re.compile(r"\b(?:vel|velocity|disp|displacement)(?![a-z])|(?<!加)速度|変位", re.IGNORECASE)
 
 
@@ -165,14 +166,22 @@ def _columns(lines: list[str], component: str | None) -> Record:
     if start is None:
         raise InputError("found no columns of numbers. PEER AT2, K-NET, KiK-net, JMA CSV and plain text can be read")
     header = [line.strip() for line in lines[:start] if line.strip(_SEPARATORS)]
-    table = _table("\n".join(lines[start:]), start + 1)
+    body = "\n".join(lines[start:])
+    if header and (remarks := _REMARKS.search(header[-1])):
+        # Keep as many fields of each line as the header has before its column of remarks.
+        header[-1], mark = header[-1][: remarks.start()], remarks[1]
+        kept = rf"^((?:[^{mark}\n]*{mark}){{{header[-1].count(mark)}}}[^{mark}\n]*).*"
+        body = re.sub(kept, r"\1", body, flags=re.MULTILINE)
+    table = _table(body, start + 1)
     names, text = _names(header, table.shape[1]), "\n".join(header)
     is_jma = bool(re.search(r"SITE CODE", text, re.IGNORECASE))
     record = Record("JMA" if is_jma else "text", table[:, 0], _stated_unit(text), _stated_step(text))
     if is_jma:
         record.description = header[0].partition("=")[2].split(",")[0].strip()
     positions = list(range(table.shape[1]))
-    time = next((at for at, name in enumerate(names) if _TIME.match(name)), None)
+    time = next(
+        (at for at, name in enumerate(names) if _TIME.match(name) and not re.search("(?i)histor|series", name)), None
+    )
     if time is None and len(positions) == 2 and not (names and component_key(_bare(names[0])) in _KIK_NET.values()):
         time = 0
     if time is not None:
@@ -211,7 +220,14 @@ def _is_data(line: str) -> bool:
         re.fullmatch(r"[-+]?(?:nan|inf|infinity)|n/a|#[A-Z/0]+[!?]?", word, re.IGNORECASE) for word in bad
     ):
         return True
-    return len(words) == 2 and len(bad) == 1 and bool(re.fullmatch(r"0\.?0*", words[0]))
+    if len(words) > 4 or re.search("[#=:]", line) or _stated_step(line) is not None:
+        return False
+    # A title may hold a count or a year, but hardly a decimal beside a word or two, or a leading zero.
+    return (
+        any(word not in bad and "." in word for word in words)
+        or words[:1] == ["0"]
+        or (len(words) > 1 and words[0] not in bad and bool(re.search("[,;\t]", line)))
+    )
 
 
 def _stated_step(header: str) -> float | None:
@@ -248,7 +264,7 @@ def _unit_in(name: str) -> str | None:
     if bracketed := re.findall(r"[(\[]\s*([^()\[\]]+?)\s*[)\]]", name):
         units = [unit for unit in bracketed if component_key(unit) not in (*_KIK_NET.values(), "")]
         if len(set(units)) > 1 and all(map(_is_unit, units)):
-            raise InputError(f"column {name!r} has two units")
+            raise InputError(f"the header {name!r} gives two units for one column of numbers")
         return next(filter(_is_unit, units), None) or next(
             (u for u in units if "/" in u or is_acceleration(u.split()[-1])), None
         )
@@ -278,7 +294,8 @@ def _pick(names: list[str], positions: list[int], component: str | None) -> int:
 def _table(body: str, first_line: int) -> NDArray[np.float64]:
     sample = body[:10_000]
     # Commas are decimal marks where something else already separates the columns.
-    if "." not in sample and re.search(r'\d[; \t]+[-+\d]|"[-+]?\d+,\d+"', sample):
+    has_decimals = "." not in sample and re.search(r"\b0,\d|\d,(?:\d\d?|\d{4,})(?!\d)", sample)
+    if has_decimals and re.search(r'\d[; \t]+[-+\d]|"[-+]?\d+,\d+"', sample):
         body = (
             re.sub(r'"([-+]?\d+),(\d+)"', r"\1.\2", body)
             if '","' in sample or ',"' in sample

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from colbase.errors import InputError
-from colbase.readers._table import Column, Table
+from colbase.readers._table import DASHES, Column, Table, is_japanese
 from colbase.units import _is_unit, _plain, unit_factor
 
 _OTHER = {".": ",", ",": "."}
@@ -67,14 +67,14 @@ def decimal_mark(table: Table, columns: Sequence[Column], given: str | None) -> 
         return "."
     at, column, cell = found["?"]
     has_point, separator = "." in _plain(cell), table.grid.separator
-    is_japanese = any(re.search("[ぁ-鿿]", column.header) for column in table.columns)
-    if is_japanese or (has_point and separator == ","):
+    if any(is_japanese(column.header) for column in table.columns) or (has_point and separator == ","):
         return "."
     if separator == "," or (has_point and separator != ";" and not has_whole_numbers):
         value = _plain(cell).replace(",", "")
         table.notify(
             f"Read {cell!r} (row {table.rows[at] + 1}) as {value}. If the decimal mark is a comma, give decimal=','.",
-            f"{cell!r}（{table.rows[at] + 1} 行目）を {value} と読みました。小数点がコンマなら decimal=',' を指定します。",
+            f"{cell!r}（{table.rows[at] + 1} 行目）を {value} と読みました。"
+            "小数点がコンマなら decimal=',' を指定します。",
         )
         return "."
     raise table.error(
@@ -115,7 +115,7 @@ def read_numbers(
             continue
         pattern = re.compile(rf"({_number(own_mark)}|[-+]?(?:(?i:inf(?:inity)?)\b|∞))\s*(.*)")
         for at, cell in zip(positions.tolist(), text.split("\n"), strict=True):
-            if optional and cell in ("", "-", "–", "—", "―", "ー"):
+            if optional and cell in ("", *DASHES):
                 values[at], factors[at] = np.nan, 1
                 continue
             match = pattern.fullmatch(cell)

@@ -23,12 +23,16 @@ _BRACKETS = re.compile(r"[(\[{【〔<〈]([^(\[{【〔<〈]*?)[)\]}】〕>〉]")
 _EXCEL_ERROR = re.compile(r"#(?:[A-Z/0]+[!?]|N/A|#+)")
 _NOTE = re.compile(r"[#*※＊注]|//|```|(?:notes?|remarks?|source|units?)\b|備考|単位|出典|以上", re.IGNORECASE)
 _TOTAL = re.compile(r"(?:grand|sub)?totals?|sum|summation|summe|σ|[合小総]?計|総合計")
-_DASHES = ("-", "–", "—", "―", "ー", "‐")
+DASHES = ("-", "–", "—", "―", "ー", "‐")
 
 
 def key(text: object) -> str:
     """A name without the differences of case, width, spacing and punctuation that people do not mean."""
     return re.sub(r"[\s_\-.:'’・·\x00\u200b\ufeff]+", "", unicodedata.normalize("NFKC", str(text)).casefold())
+
+
+def is_japanese(text: str) -> bool:
+    return bool(re.search("[ぁ-ヺ一-鿿ｦ-ﾟ]", text))
 
 
 @dataclass(frozen=True)
@@ -185,12 +189,20 @@ def _header(grid: Grid, vocabulary: Vocabulary) -> _Header:
         own = [_column(position, cell, vocabulary) for position, cell in enumerate(cells)]
         columns = own
         if above and any(column.role for column in own):
-            # In a header of two rows, some names stand only in the upper one.
-            columns = [up if up.role and not low.header else low for low, up in zip(own, above, strict=True)]
+            columns = [_stacked(upper, lower) for upper, lower in zip(above, own, strict=True)]
         header, above = _Header(row, columns), own
-        if header.score > best.score:
+        if header.score > best.score or (row == best.row + 1 and header.roles and header.roles == best.roles):
             best = header
     return best
+
+
+def _stacked(upper: Column, lower: Column) -> Column:
+    """In a header of two rows, a name or its unit may stand only in the upper one."""
+    if upper.role and not lower.header:
+        return upper
+    if upper.role and upper.role == lower.role:
+        return lower._replace(remarks=tuple(dict.fromkeys(upper.remarks + lower.remarks)))
+    return lower
 
 
 def _column(position: int, header: str, vocabulary: Vocabulary) -> Column:
@@ -225,9 +237,9 @@ def _below_header(grid: Grid, vocabulary: Vocabulary, sheet: str | None) -> Tabl
     header = _header(grid, vocabulary)
     if not header.roles:
         found = listed([repr(column.header[:40]) for column in header.columns if column.header], 12)
-        row = f" Row {header.row + 1} has {found}." if found else ""
+        seen = f" Row {header.row + 1} has {found}." if found else ""
         raise InputError(
-            f"found no header in the first {_grid.HEADER_ROWS} rows of {where}.{row} {vocabulary.expected}"
+            f"found no header in the first {_grid.HEADER_ROWS} rows of {where}.{seen} {vocabulary.expected}"
         )
     table = Table(grid, header.columns, used[used > header.row], sheet)
     _note_title(table, used[used < header.row])
@@ -277,7 +289,7 @@ def _take_unit_row(table: Table, vocabulary: Vocabulary) -> list[int]:
     # A header cell that is merged downwards repeats itself here.
     cells = ["" if cell == column.header else _plain(cell) for cell, column in zip(cells, table.columns, strict=True)]
     cells = [found[1].strip() if (found := _BRACKETS.fullmatch(cell)) else cell for cell in cells]
-    cells = ["-" if cell in _DASHES else cell for cell in cells]
+    cells = ["-" if cell in DASHES else cell for cell in cells]
     units = [cell for cell, column in zip(cells, table.columns, strict=True) if column.role in vocabulary.numeric]
     if any(map(_starts_as_number, units)):
         return []
@@ -307,15 +319,20 @@ def _refuse_shifted_rows(table: Table, filled: NDArray[np.bool_], header_row: in
     if table.grid.widths is None or not len(table.rows):
         return
     widths, width = table.grid.widths[table.rows], table.grid.widths[header_row]
-    shifted = filled[table.rows, width:].any(axis=1)
+    shifted = np.asarray(filled[table.rows, width:].any(axis=1))
+    last = [column for column in table.columns if column.header][-1]
+    if last.role is None and (short := widths <= last.position).any():
+        # A lost cell moves the later values back, which a last column that is not read would hide.
+        others = table.cells(last)[~short][:100].tolist()
+        if others and all(map(_starts_as_number, others)):
+            shifted |= short
     if table.grid.separator == ",":
         # Empty last columns hide the shift, but the row is still longer than the others.
-        named = 1 + max(column.position for column in table.columns if column.header)
-        if named < width:
-            shifted |= (widths > width) & filled[table.rows, named:].any(axis=1)
+        shifted |= (widths > width) & filled[table.rows, last.position + 1 :].any(axis=1)
         for at in np.flatnonzero(widths > max(width, widths.min()))[:1000]:
             shifted[at] |= bool(re.search(r"(?:^|,)-?\d+,\d", ",".join(table.grid.cells[table.rows[at]].tolist())))
     if shifted.any():
         at = np.argmax(shifted)
         problem = f"it has {widths[at]} cells, but the header has {width}"
-        raise table.error(at, None, f"{problem}. Put quotes round any value that holds {table.grid.separator!r}")
+        fix = f". Put quotes round any value that holds {table.grid.separator!r}" if widths[at] > width else ""
+        raise table.error(at, None, problem + fix)

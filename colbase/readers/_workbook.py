@@ -78,7 +78,7 @@ class Workbook:
                 corners = re.findall(r"([A-Z]+)(\d+)", reference)
                 column, top, bottom = _column(corners[0][0]), int(corners[0][1]) - 1, int(corners[-1][1])
                 # A value merged down a column belongs to each row. Across columns it would change its meaning.
-                if top < len(cells) and column < cells.shape[1] and corners[0][0] == corners[-1][0]:
+                if top < len(cells) and column < cells.shape[1]:
                     cells[top:bottom, column] = cells[top, column]
                     is_stored[top:bottom, column] = is_stored[top, column]
         return Grid(cells, stored=is_stored, hidden_rows=hidden)

@@ -1,5 +1,6 @@
 """Tables of cases: one row for each case, and one column for each input of a model."""
 
+import re
 from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
@@ -13,7 +14,7 @@ from colbase.errors import InputError, located, unknown
 from colbase.quantities import Quantity, glossary, quantity
 from colbase.readers._notices import warn
 from colbase.readers._numbers import column_unit, decimal_mark, read_numbers
-from colbase.readers._table import Column, Table, Vocabulary, key, read_table
+from colbase.readers._table import Column, Table, Vocabulary, is_japanese, key, read_table
 
 __all__ = ["read_cases"]
 
@@ -87,8 +88,8 @@ def _columns(table: Table, names: list[str]) -> dict[str, Column]:
         if not column.header:
             raise table.error(np.argmax(table.cells(column) != ""), column, "the column has values but no header")
         if column.role is None:
-            labels = [] if column.name.isascii() else [quantity(name).label("ja") for name in names]
-            raise table.error(None, column, unknown("column", column.name, [*(labels or names), "case", "note"]))
+            labels = names if _language(column.name) == "en" else [quantity(name).label("ja") for name in names]
+            raise table.error(None, column, unknown("column", column.name, [*labels, "case", "note"]))
         if column.role not in (*names, *_EXTRAS):
             raise table.error(None, column, f"this label could mean {column.role}: use one of those names")
         if column.role in columns and column.role != _NOTE:
@@ -128,9 +129,9 @@ def _word(word: str, row: Quantity, optional: bool) -> Any:
             return np.nan
         raise InputError(f"the cell is empty, but {row.name} is needed")
     if row.kind == "boolean":
-        if (plain := word if key(word) not in _BOOLEAN_OF or word.startswith("-") else key(word)) not in _BOOLEAN_OF:
+        if word.startswith("-") or key(word) not in _BOOLEAN_OF or re.search(r"\.\d", word):
             raise InputError(f"{word!r} is neither true nor false. Write TRUE or FALSE, yes or no, 1 or 0, ○ or ×")
-        return _BOOLEAN_OF[plain]
+        return _BOOLEAN_OF[key(word)]
     if row.kind == "table":
         raise InputError(f"{row.name} is a nested definition, which a cell cannot hold")
     if row.kind == "path" or word in row.choices:
@@ -139,8 +140,12 @@ def _word(word: str, row: Quantity, optional: bool) -> Any:
         if _spelling(word) in (_spelling(choice), _spelling(label("ja"))):
             return choice
     if row.kind == "choice":
-        raise unknown(row.name, word, [c if word.isascii() else label("ja") for c, label in row.choices.items()])
+        raise unknown(row.name, word, [label(_language(word)) for label in row.choices.values()])
     return word
+
+
+def _language(text: str) -> str:
+    return "ja" if is_japanese(text) else "en"
 
 
 def _spelling(word: str) -> str:

@@ -14,10 +14,9 @@ from colbase.errors import InputError, located, unknown
 from colbase.readers import _load_columns
 from colbase.readers._envelopes import MAX, MIN, SPECTRUM, expand_envelopes
 from colbase.readers._load_columns import FORCES, find
+from colbase.readers._load_forces import read_forces
 from colbase.readers._notices import listed, warn
-from colbase.readers._numbers import column_unit, decimal_mark, read_numbers
 from colbase.readers._table import Column, Table, key, read_table
-from colbase.units import _is_unit, _plain, unit_factor
 
 __all__ = ["expand_envelopes", "read_loads"]
 
@@ -30,11 +29,6 @@ _TERM_OF = {key(word): term for term, words in _TERMS.items() for word in words.
 _STEP_OF = {"max": MAX, "maximum": MAX, "最大": MAX, "min": MIN, "minimum": MIN, "最小": MIN, "stepbystep": ""}
 _SHAPE_TYPES = ("linmodeigen", "linmodritz", "linmodal", "modal", "modaleigen", "modalritz", "linbuckling", "buckling")
 _DITTO = ("〃", "同上", "″", "々")
-_SIGN = re.compile(
-    r"(tension|tensile|引張り?|引抜き?|compression|compressive|圧縮)(?:\s|[:=(]|is\b|as\b|力|側|を|が|は)*"
-    r"(positive|negative|正|負|プラス|マイナス|[-+](?![\w.]))",
-    re.IGNORECASE,
-)
 
 
 def read_loads(
@@ -75,7 +69,7 @@ def read_loads(
         named = dict(columns or {})
         table = read_table(Path(path), _load_columns.vocabulary(named), sheet, encoding)
         chosen = _load_columns.choose(table, named, axis)
-        _drop_totals(table, chosen)
+        _drop_totals(table, chosen, fill_down)
         labels = _labels(table, chosen, base, fill_down)
         rows = table.rows
         _drop_other_rows(table, chosen, axis)
@@ -83,14 +77,11 @@ def read_loads(
             raise InputError(f"no load row is left. {' '.join(table.notices)}")
         kept = np.searchsorted(rows, table.rows)
         data = {name: values[kept] for name, values in labels.items()}
-        data |= _forces(table, chosen, units or {}, decimal)
-        _check_sign(table, chosen["axial_force"], tension_positive, "axial_force" in named)
-        if "axial_force" not in named:
-            _check_axes(table, chosen)
-        if tension_positive:
-            data["axial_force"] = 0.0 - data["axial_force"]
+        data |= read_forces(table, chosen, units or {}, decimal, tension_positive, "axial_force" in named)
         if (steps := _steps(table, chosen["step"])) is not None:
             data["step"] = steps
+        elif _has_step_in_name(chosen["case"]):
+            data["case"], data["step"] = _split_steps(data["case"])
         if chosen["term"]:
             data["term"] = table.words(chosen["term"], _term)
     loads = pd.DataFrame(data)
@@ -102,17 +93,21 @@ def read_loads(
 
 def _term(word: str) -> str:
     if key(word) not in _TERM_OF:
-        raise unknown("term", word, [*_TERMS, "長期", "短期", "終局"])
+        cause = unknown("term", word, [*_TERMS, "長期", "短期", "終局"])
+        raise InputError(f"{cause} To leave the column out, give columns={{'term': None}}")
     return _TERM_OF[key(word)]
 
 
-def _drop_totals(table: Table, chosen: Mapping[str, Column | None]) -> None:
-    """A row that names a base is a load even if its case is called "Total"."""
+def _drop_totals(table: Table, chosen: Mapping[str, Column | None], fill_down: bool) -> None:
+    """A row that belongs to a base is a load, even if its case is called "Total"."""
+    base, case = chosen["base"], chosen["case"]
     labels = np.full(len(table.rows), "", dtype=object)
-    for column in filter(None, (chosen["base"], table.columns[0], chosen["case"])):
-        if column != chosen["case"] or chosen["base"]:
-            labels = np.where(labels == "", table.cells(column).astype(object), labels) if "" in labels else labels
+    for column in filter(None, (base, table.columns[0], case)):
+        if (column != case or (base and not fill_down)) and (empty := labels == "").any():
+            labels[empty] = table.cells(column)[empty].astype(object)
     table.drop_totals(labels)
+    if not len(table.rows):
+        raise InputError("the table has no loads, only totals")
 
 
 def _labels(table: Table, chosen: Mapping[str, Column | None], base: str | None, fill_down: bool) -> dict[str, Any]:
@@ -163,8 +158,11 @@ def _drop_other_rows(table: Table, chosen: Mapping[str, Column | None], axis: st
     for column, words in ((chosen["step"], ("mode", "モード")), (find(table, "case_type"), _SHAPE_TYPES)):
         if column:
             shapes |= pd.Series(table.words(column, key)).isin(words).to_numpy()
+    if chosen["case"] and _has_step_in_name(chosen["case"]):
+        shapes |= table.words(chosen["case"], lambda word: bool(re.fullmatch(r"(?i)modal \d+", word))).astype(bool)
     table.drop(shapes, "mode shapes, which are not loads", "荷重ではない固有モード")
-    if column := chosen["direction"]:
+    # Where each direction has its own columns, a load along Y still has forces along X.
+    if (column := chosen["direction"]) and not any(other.role in ("fx", "fy", "qx", "qy") for other in table.columns):
         axes = table.words(column, lambda word: re.sub("[+±正負]|方向|加力|dir(?:ection)?", "", key(word)))
         if axis:
             other = "y" if axis == "x" else "x"
@@ -173,95 +171,15 @@ def _drop_other_rows(table: Table, chosen: Mapping[str, Column | None], axis: st
             raise table.error(None, column, "the rows lie in two directions. Choose direction='x' or direction='y'")
 
 
-def _forces(
-    table: Table, chosen: Mapping[str, Column | None], units: Mapping[str, str], decimal: str | None
-) -> dict[str, NDArray[np.float64]]:
-    for name, spelling in units.items():
-        if name not in FORCES:
-            raise unknown("key of units", name, FORCES)
-        with located(f"units[{name!r}]"):
-            unit_factor(str(spelling), FORCES[name])
-    witnesses = [column for column in table.columns if column.role in ("fx", "fy", "qx", "qy", "mx", "my")]
-    mark = decimal_mark(table, [column for name in FORCES if (column := chosen[name])] + witnesses, decimal)
-    forces = {}
-    for name, like in FORCES.items():
-        if (column := chosen[name]) is None:
-            forces[name] = np.zeros(len(table.rows))
-            continue
-        remarks = (_SIGN.sub("", remark).strip(" ,;、") for remark in column.remarks)
-        # "Axial force (N)" beside a row of units, or "Moment (M)", gives a symbol.
-        symbols = {"axial_force": ("P", "N") if len(column.remarks) > 1 else ("P",), "moment": ("M",)}
-        column = column._replace(remarks=tuple(r for r in remarks if r not in symbols.get(name, ("Q", "V"))))
-        unit = column_unit(table, column, like, units.get(name)) or _unit_in_prose(table, column, like)
-        forces[name] = read_numbers(table, column, mark, like, unit, remedy=f", or give units={{{name!r}: {like!r}}}")
-        if not (finite := np.isfinite(forces[name])).all():
-            at = np.argmin(finite)
-            raise table.error(at, column, f"{table.cells(column)[at]!r} is not a finite number")
-    return forces
+def _has_step_in_name(case: Column | None) -> bool:
+    """Older ETABS tables have no step column, and write "ENV Max", "ENV Min" and "Modal 1" as the case."""
+    return case is not None and key(case.name) == "loadcase/combo"
 
 
-def _unit_in_prose(table: Table, column: Column, like: str) -> str | None:
-    """The one fitting unit in a line such as "Units: kN, kN·m"."""
-    fitting = {}
-    for line in table.prose:
-        if stated := re.search(r"(?:\bunits?\b|単位)(.*)", _plain(line), re.IGNORECASE):
-            for word in filter(_is_unit, re.findall(r"(?<![\w^])[A-Za-z][A-Za-z·・*.-]*(?: c?m+\b)?", stated[1])):
-                try:
-                    fitting[unit_factor(word, like)] = word
-                except InputError:
-                    continue
-    if len(fitting) != 1:
-        return None
-    (unit,) = fitting.values()
-    table.notify(
-        f"Column {column} has no unit of its own, so {unit} was taken from the table's title or notes.",
-        f"列 {column} に単位がないため、表題または注記の {unit} を用いました。",
-    )
-    return unit
-
-
-def _check_sign(table: Table, column: Column | None, tension_positive: bool, is_named: bool) -> None:
-    """Refuse a sign convention that the file itself contradicts."""
-    if column is None:
-        return
-    for line in (column.header, *column.remarks, *table.prose):
-        for stated in _SIGN.finditer(_plain(line)):
-            is_tension = stated[1].lower().startswith(("tens", "引"))
-            says = is_tension == (stated[2].lower() in ("positive", "正", "プラス", "+"))
-            if says != tension_positive:
-                raise InputError(f"the file says {stated[0]!r}. Give tension_positive={says}")
-    is_member_force = key(column.name) == "p" and any(key(other.name) == "v2" for other in table.columns)
-    if is_member_force and not (tension_positive or is_named):
-        raise InputError(
-            "P beside V2 is a member force of ETABS or SAP2000, which is positive in tension. "
-            "Give tension_positive=True, or columns={'axial_force': 'P'} if it is positive in compression"
-        )
-
-
-def _check_axes(table: Table, chosen: Mapping[str, Column | None]) -> None:
-    """FZ is the axial force only where Z points up. In some programs Y does."""
-    axial, sideways = chosen["axial_force"], find(table, "fy", "shear")
-    if axial is None or axial.role != "fz":
-        return
-    if sideways and not any(key(column.name) == "outputcase" for column in table.columns):
-        along_y, along_z = (_rough_size(table, column) for column in (sideways, axial))
-        if along_y > along_z:
-            raise InputError(
-                f"{sideways.name.strip()} is larger than {axial.name.strip()}, so Y may be the vertical axis. "
-                "Name the forces, as in columns={'axial_force': 'FY', 'shear': 'FX', 'moment': 'MZ'}"
-            )
-    axial_name, moment, shear = (column.name.strip() if (column := chosen[name]) else "0" for name in FORCES)
-    table.notify(
-        f"Read as support reactions with Z upwards: axial force {axial_name}, shear {shear}, moment {moment}.",
-        f"Z 軸を鉛直上向きとする支点反力として読みました（軸力 {axial_name}、せん断力 {shear}、曲げモーメント {moment}）。",
-    )
-
-
-def _rough_size(table: Table, column: Column) -> float:
-    """The sum of the whole parts, which needs neither the decimal mark nor every cell to be sound."""
-    cells = table.cells(column)[:: 1 + len(table.rows) // 5000].tolist()
-    parts = (re.search(r"\d+(?:[.,]\d{3}(?=[.,]))*(?![\d.,]*[eE]-)(?=[.,\s]|$)", _plain(cell)) for cell in cells)
-    return sum(float(re.sub("[.,]", "", part[0])) for part in parts if part)
+def _split_steps(cases: NDArray[np.object_]) -> tuple[NDArray[np.object_], NDArray[np.object_]]:
+    codes, distinct = pd.factorize(cases)
+    parts = np.array([(c[:-4], c[-3:]) if c[-4:] in (f" {MAX}", f" {MIN}") else (c, "") for c in distinct], object)
+    return parts[codes, 0], parts[codes, 1]
 
 
 def _steps(table: Table, column: Column | None) -> NDArray[np.object_] | None:

@@ -120,7 +120,7 @@ def _even_step(times: NDArray[np.float64]) -> float:
         tolerance += digit
     drift = np.abs(times - times[0] - mean * np.arange(len(times)))
     if (uneven := np.abs(steps - usual) > 2 * tolerance).any() or drift.max() > tolerance:
-        at = int(np.argmax(uneven) if uneven.any() else min(np.argmax(drift), len(steps) - 1))
+        at = int(np.argmax(uneven if uneven.any() else drift[1:]))
         raise InputError(
             f"the time steps are uneven: sample {at + 2} is at {times[at + 1]:g} s, after {times[at]:g} s, "
             f"where the usual step is {usual:g} s. Resample the record"
