@@ -1,0 +1,206 @@
+"""What a column stands on: an exposed base, a linear spring, a fixed end or a pin."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, replace
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from colbase.catalog import STEEL_MODULUS
+from colbase.dynamics._fields import check_singles, parsed, written
+from colbase.errors import InputError, unknown
+from colbase.models import yielding
+
+Floats: TypeAlias = NDArray[np.float64]
+
+_DIAMETERS_LONG = 20
+# Stands in for a rigid footing: it takes under 1 % off the rocking stiffness.
+_BEARING_OVER_BOLT_ROW = 500
+
+
+class PlateSprings(NamedTuple):
+    """The springs under a plate: bearing springs, then the left, middle and right bolt rows. Tension is positive.
+
+    Spring i stretches by lift + lever[i] x rotation, and is unstressed at a stretch of `kept[i]`.
+    """
+
+    stiffness: Floats
+    lever: Floats
+    lower: Floats
+    upper: Floats
+    kept: Floats
+
+    def forces(self, stretch: Floats) -> Floats:
+        return np.minimum(np.maximum(self.stiffness * (stretch - self.kept), self.lower), self.upper)
+
+    def balance(self, start: Floats, slope: Floats, pull: float, near: float = 0.0) -> float:
+        """The x nearest to `near` at which the stretches start + slope x carry `pull`; NaN if there is none.
+
+        No slope is negative, so the total force rises with x, in straight lines between the springs' corners.
+        """
+        moving = slope > 0
+        bounds = np.stack([np.maximum(self.lower, -2 * abs(pull) - 2 * self.upper.sum()), self.upper])
+        corners = (bounds / self.stiffness + self.kept - start)[:, moving] / slope[moving]
+        xs = np.sort(np.append(corners, near))
+        excess = self.forces(start + slope * xs[:, None]).sum(axis=1) - pull
+        level = np.abs(excess) <= 1e-12 * self.upper.sum()
+        if level.any():
+            return float(xs[level][np.argmin(np.abs(xs[level] - near))])
+        return float(np.interp(0.0, excess, xs, left=np.nan, right=np.nan))
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExposedBase:
+    """A rigid plate on compression-only bearing springs, held by tension-only elastic-plastic bolts.
+
+    A row of `tension_bolts` stands at `bolt_offset` on each side, with `middle_bolts` on the axis. The bearing springs
+    are spread evenly between ± `compression_offset`; without a `bearing_stiffness` they are practically rigid.
+
+    Give `shank_area`, or in a frame `joint_factor`. The bolts are 20 diameters long, unless `bolt_length` is given or,
+    in a frame, `base_spring_ratio` sets the rocking stiffness.
+    """
+
+    bolt_offset: float
+    compression_offset: float
+    tension_bolts: int
+    bolt_yield_stress: float
+    middle_bolts: int = 0
+    shank_area: float | None = None
+    joint_factor: float | None = None
+    bolt_length: float | None = None
+    base_spring_ratio: float | None = None
+    pretension_ratio: float = 0.0
+    bearing_stiffness: float | None = None
+    bearing_springs: int = 2
+    friction_coefficient: float = 0.3
+
+    def __post_init__(self) -> None:
+        check_singles(self)
+        if (self.shank_area is None) == (self.joint_factor is None):
+            raise InputError("an exposed base needs either shank_area or joint_factor, and not both")
+        if self.bolt_length is not None and self.base_spring_ratio is not None:
+            raise InputError("bolt_length and base_spring_ratio both set an exposed base's stiffness: give one")
+        if self.base_spring_ratio is not None and not 0.01 <= self.base_spring_ratio <= 1e4:
+            raise InputError(
+                f"base_spring_ratio = {self.base_spring_ratio:g} is impossible for an exposed base: it must be from "
+                '0.01 to 10000. A base of type "spring" takes any ratio'
+            )
+
+    @property
+    def bolt_yield_force(self) -> float:
+        """One bolt's yield force."""
+        if self.shank_area is None or self.base_spring_ratio is not None:
+            raise InputError(
+                "joint_factor and base_spring_ratio need a column: give shank_area and bolt_length, "
+                "or take the base from a frame's sized_bases"
+            )
+        return self.shank_area * self.bolt_yield_stress
+
+    @property
+    def rotational_stiffness(self) -> float:
+        """The elastic stiffness while the plate rocks on a rigid edge (Yamanishi's B.1, with the middle row)."""
+        lever = self.bolt_offset + self.compression_offset
+        return self._bolt_stiffness * (self.tension_bolts * lever**2 + self.middle_bolts * self.compression_offset**2)
+
+    @property
+    def closed_stiffness(self) -> float:
+        """The rotational stiffness while axial force or pretension holds the whole plate down."""
+        springs = plate_springs(self)
+        acting = (springs.upper == 0) | (self.pretension_ratio > 0)
+        return float(np.sum(springs.stiffness * springs.lever**2, where=acting))
+
+    def yield_rotation(self, axial_force: float = 0.0) -> float:
+        """The rotation at which the tension row first yields under a constant axial force; NaN if it has at rest."""
+        springs = plate_springs(self)
+        stretch = springs.kept[-3] + springs.upper[-3] / springs.stiffness[-3]
+        # Turn about the yielding row. Bearing springs beyond it are open, and may as well stay where they are.
+        slope = np.maximum(self.bolt_offset - springs.lever, 0)
+        rotation = -springs.balance(np.full(len(slope), stretch), slope, -axial_force)
+        return rotation if rotation > 0 else np.nan
+
+    @property
+    def _bolt_stiffness(self) -> float:
+        area = self.bolt_yield_force / self.bolt_yield_stress
+        return STEEL_MODULUS * area / (self.bolt_length or _DIAMETERS_LONG * float(np.sqrt(4 * area / np.pi)))
+
+
+@dataclass(frozen=True, kw_only=True)
+class SpringBase:
+    """A linear rotational spring, given as a stiffness or as a multiple of the column's EI/H. It does not lift."""
+
+    rotational_stiffness: float | None = None
+    base_spring_ratio: float | None = None
+
+    def __post_init__(self) -> None:
+        check_singles(self)
+        if (self.rotational_stiffness is None) == (self.base_spring_ratio is None):
+            raise InputError("a spring base needs either rotational_stiffness or base_spring_ratio, and not both")
+
+
+Base: TypeAlias = ExposedBase | SpringBase | Literal["fixed", "pinned"]
+_TYPES: dict[str, type] = {"exposed": ExposedBase, "spring": SpringBase}
+_ENDS = {"fixed": np.inf, "pinned": 0.0}
+
+
+def plate_springs(base: ExposedBase) -> PlateSprings:
+    """The springs of a sized base, with its pretension in balance at no lift. An empty middle row has no strength."""
+    count, bolt = base.bearing_springs, base._bolt_stiffness
+    bearing = base.bearing_stiffness or _BEARING_OVER_BOLT_ROW * base.tension_bolts * bolt
+    rows = np.array([base.tension_bolts, base.middle_bolts, base.tension_bolts])
+    pretension = base.pretension_ratio * base.bolt_yield_force
+    return PlateSprings(
+        stiffness=np.append(np.full(count, bearing / count), np.maximum(rows, 1) * bolt),
+        lever=np.append(np.linspace(1, -1, count) * base.compression_offset, np.array([1, 0, -1]) * base.bolt_offset),
+        lower=np.append(np.full(count, -np.inf), np.zeros(3)),
+        upper=np.append(np.zeros(count), rows * base.bolt_yield_force),
+        kept=np.append(np.full(count, rows.sum() * pretension / bearing), np.where(rows, -pretension / bolt, 0)),
+    )
+
+
+def sized(base: Base, column: str, sharp_corners: bool, dead_load: float, unit: float) -> ExposedBase | SpringBase:
+    """The base in absolute terms, under a column whose EI/H is `unit`."""
+    if isinstance(base, str):
+        return SpringBase(rotational_stiffness=_ENDS[base])
+    ratio = base.base_spring_ratio
+    if isinstance(base, SpringBase):
+        return base if ratio is None else SpringBase(rotational_stiffness=ratio * unit)
+    base = replace(base, base_spring_ratio=None)
+    if base.joint_factor is not None:
+        layout = base.tension_bolts, base.bolt_offset, base.compression_offset, base.middle_bolts
+        force = yielding.required_bolt_force.formula(base.joint_factor, column, dead_load, *layout, sharp_corners)
+        if not force > 0:
+            cause = "gives that much without any bolts" if force == 0 else "crushes the column"
+            raise InputError(
+                f"joint_factor = {base.joint_factor:g} is impossible: a dead load of {dead_load / 1e3:.0f} kN {cause}"
+            )
+        base = replace(base, joint_factor=None, shank_area=float(force) / base.bolt_yield_stress)
+    if ratio is not None:
+        base = replace(base, bolt_length=replace(base, bolt_length=1.0).rotational_stiffness / (ratio * unit))
+    return base
+
+
+def checked_base(base: Any) -> Base:
+    """A base, from itself or from a study file's table."""
+    if isinstance(base, ExposedBase | SpringBase) or (isinstance(base, str) and base in _ENDS):
+        return base  # type: ignore[return-value]
+    if not isinstance(base, Mapping) or not isinstance(base.get("type"), str):
+        raise InputError(
+            f'{base!r} is not a base: give "fixed", "pinned", an ExposedBase or a SpringBase, '
+            'or in a study file a table with type = "exposed" or "spring"'
+        )
+    kind, rest = base["type"], {name: value for name, value in base.items() if name != "type"}
+    if kind in _ENDS:
+        if rest:
+            raise InputError(f"a {kind} base takes no {', '.join(rest)}")
+        return kind
+    if kind not in _TYPES:
+        raise unknown("type", kind, [*_TYPES, *_ENDS])
+    return _TYPES[kind](**parsed(_TYPES[kind], rest))
+
+
+def base_table(base: Base) -> dict[str, Any]:
+    if isinstance(base, str):
+        return {"type": base}
+    kind = next(name for name, cls in _TYPES.items() if isinstance(base, cls))
+    return {"type": kind} | {name: written(name, value) for name, value in asdict(base).items() if value is not None}

@@ -1,0 +1,199 @@
+"""Whole analyses as elementwise functions: each distinct case is run once, and integer inputs pick from it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from colbase.dynamics._analyses import periods, push, shake
+from colbase.dynamics._bases import ExposedBase
+from colbase.dynamics._frame import Frame, example_frame
+from colbase.dynamics._hysteresis import cyclic_protocol, drive
+from colbase.dynamics._results import Variables
+from colbase.dynamics.motions import scale_motion, synthetic_motion
+from colbase.errors import InputError, located
+from colbase.quantities import quantity
+from colbase.readers.motions import read_motion
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+_Outputs = TypeVar("_Outputs", bound=tuple[Any, ...])
+FURTHEST_PUSH = 0.1
+_example_frame = cache(example_frame)
+
+
+def as_frame(frame: Frame | Mapping[str, Any] | None) -> Frame:
+    if isinstance(frame, Frame):
+        return frame
+    return _example_frame() if frame is None else Frame.from_table(frame)
+
+
+def each_case(analyse: Callable[..., Variables], **inputs: Any) -> tuple[Any, list[Variables]]:
+    """Each cell's position in the list of distinct results, and that list. NaN, for "not given", arrives as None."""
+    arrays = np.broadcast_arrays(*inputs.values())
+    cells = zip(*([None if v != v else v for v in array.ravel().tolist()] for array in arrays), strict=True)
+    distinct: dict[tuple[Any, ...], int] = {}
+    positions = [distinct.setdefault(cell, len(distinct)) for cell in cells]
+    if not distinct:
+        raise InputError("there are no cases to analyse: an input is empty")
+    results = [analyse(**dict(zip(inputs, cell, strict=True))) for cell in distinct]
+    return np.reshape(positions, arrays[0].shape), results
+
+
+def pick(name: str, case: Any, results: list[Variables], **picks: Any) -> Any:
+    """One output for every cell, with an axis only for the picks that it depends on. Choices become codes."""
+    dims, values = results[0][name][0], np.array([result[name][1] for result in results])
+    if choices := list(quantity(name).choices):
+        values = np.vectorize(choices.index, otypes=[np.int8])(values)
+    return values[case, *(position(dim, picks[dim], size) for dim, size in zip(dims, values.shape[1:], strict=True))]
+
+
+def pick_all(outputs: type[_Outputs], case: Any, results: list[Variables], **picks: Any) -> _Outputs:
+    return outputs(*(pick(name, case, results, **picks) for name in outputs._fields))  # type: ignore[attr-defined]
+
+
+def position(name: str, number: Any, size: int) -> Any:
+    if np.max(number, initial=1) > size:
+        raise InputError(f"{name} = {np.max(number):g} is impossible: it must be from 1 to {size} here")
+    return np.asarray(number).astype(int) - 1
+
+
+class _Record(NamedTuple):
+    """Where a motion comes from. `stamp` makes a cached one stale when its file changes."""
+
+    name: str
+    synthetic_component: str
+    seed: int
+    unit: str | None
+    time_step: float | None
+    component: str | None
+    stamp: tuple[Any, ...]
+
+
+def _record(name: str, direction: str, seed: float, unit: str, time_step: float | None, component: str) -> _Record:
+    if name == "synthetic":
+        return _Record(name, direction, int(seed), None, None, None, ())
+    try:
+        found = Path(name).stat()
+        stamp = (str(Path(name).resolve()), found.st_mtime_ns, found.st_size)
+    except (OSError, ValueError):
+        raise InputError(f'there is no file {name!r}. Give a record\'s path, or "synthetic"') from None
+    given_unit, given_component = (None if word == "auto" else word for word in (unit, component))
+    return _Record(name, direction, 0, given_unit, time_step, given_component, stamp)
+
+
+@lru_cache(maxsize=8)
+def _motion(record: _Record) -> "xr.DataArray":
+    if record.name == "synthetic":
+        return synthetic_motion(record.seed, component=record.synthetic_component)
+    try:
+        return read_motion(record.name, unit=record.unit, time_step=record.time_step, component=record.component)
+    except InputError as error:
+        column = "record_component" if record.synthetic_component == "horizontal" else "vertical_component"
+        asks = any(word in str(error) for word in ("unit", "component"))
+        raise InputError(f"{error}" + asks * f" (Here these inputs are record_unit and {column}.)") from None
+
+
+@lru_cache(maxsize=8)
+def _scaled(record: _Record, velocity: float | None, acceleration: float | None) -> "xr.DataArray":
+    if velocity is None and acceleration is None:
+        return _motion(record)
+    return scale_motion(_motion(record), peak_velocity=velocity, peak_acceleration=acceleration)
+
+
+@lru_cache(maxsize=64)
+def _on_bases(frame: Frame, base_type: str, joint_factor: float | None, base_spring_ratio: float | None) -> Frame:
+    return frame.with_bases(base_type, joint_factor, base_spring_ratio)
+
+
+@lru_cache(maxsize=64)
+def _shaken(
+    frame: Frame,
+    horizontal: _Record,
+    vertical: _Record | None,
+    peaks: tuple[float | None, float | None],
+    analysis_step: float | None,
+    collapse_drift: float,
+) -> Variables:
+    motion = _scaled(horizontal, *peaks)
+    upwards = None if vertical is None else _motion(vertical)
+    if upwards is not None:
+        upwards = upwards.copy(data=upwards.values * motion.attrs.get("scale_factor", 1.0))
+    return shake(frame, motion, upwards, analysis_step, collapse_drift)[0]
+
+
+def response(
+    frame: Frame,
+    *,
+    record: str,
+    vertical_record: str,
+    seed: float,
+    record_unit: str,
+    time_step: float | None,
+    record_component: str,
+    vertical_component: str,
+    peak_velocity: float | None,
+    peak_acceleration: float | None,
+    damping_ratio: float | None,
+    analysis_step: float | None,
+    collapse_drift: float,
+    **bases: Any,
+) -> Variables:
+    with located("record"):
+        horizontal = _record(record, "horizontal", seed, record_unit, time_step, record_component)
+    vertical = None
+    if vertical_record != "none":
+        with located("vertical_record"):
+            vertical = _record(vertical_record, "vertical", seed, record_unit, time_step, vertical_component)
+    frame = _on_bases(frame, **bases)
+    if damping_ratio is not None:
+        frame = replace(frame, damping_ratio=damping_ratio)
+    return _shaken(frame, horizontal, vertical, (peak_velocity, peak_acceleration), analysis_step, collapse_drift)
+
+
+@lru_cache(maxsize=8)
+def pushed(frame: Frame, *, load_pattern: str, **bases: Any) -> Variables:
+    return push(_on_bases(frame, **bases), FURTHEST_PUSH, load_pattern)[1]
+
+
+def at_first_storey_drift(name: str, case: Any, results: list[Variables], drift_angle: Any, **picks: Any) -> Any:
+    """One pushover output for every cell, read off where the first storey's drift first reaches `drift_angle`."""
+    (_, *dims), first = results[0][name]
+    places = (position(dim, picks[dim], size) for dim, size in zip(dims, first.shape[1:], strict=True))
+    drifts, *keys = np.broadcast_arrays(drift_angle, case, *places)
+    found = np.empty(drifts.shape)
+    for key in set(zip(*(array.ravel().tolist() for array in keys), strict=True)):
+        cells = np.all([array == value for array, value in zip(keys, key, strict=True)], axis=0)
+        states = results[key[0]]
+        reached = states["drift_angle"][1][:, 0]
+        rising = reached >= np.maximum.accumulate(reached)
+        rising[0] = True
+        curve = states[name][1][rising, *key[1:]]
+        # Round-off may leave the last state a hair short of the drift that it was placed at.
+        found[cells] = np.interp(drifts[cells] - 1e-15, reached[rising], curve, right=np.nan)
+    return found
+
+
+@lru_cache(maxsize=64)
+def modes(frame: Frame, **bases: Any) -> Variables:
+    found = periods(_on_bases(frame, **bases))
+    return {name: (("mode",), found[name].values) for name in ("period", "effective_mass_ratio")}
+
+
+@lru_cache(maxsize=64)
+def cycled(axial_force: float, **definition: Any) -> Variables:
+    protocol = cyclic_protocol(increment=0.005)
+    found = drive(ExposedBase(**definition), protocol.values, np.full(protocol.size, axial_force))
+    starts = np.flatnonzero(np.diff(protocol["cycle"].values, prepend=0))
+    energy = np.maximum.reduceat(found["plastic_energy"][1], starts)
+    per_cycle = {
+        "peak_moment": np.maximum.reduceat(np.abs(found["moment"][1]), starts),
+        "cycle_energy": np.diff(energy, prepend=0),
+        "plastic_energy": energy,
+        "bolt_stretch": np.maximum.reduceat(found["bolt_stretch"][1].max(axis=1), starts),
+    }
+    return {name: (("cycle",), values) for name, values in per_cycle.items()}

@@ -1,0 +1,206 @@
+"""The definition of a plane moment frame."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from colbase.catalog import STEEL_MODULUS
+from colbase.dynamics._bases import Base, ExposedBase, Floats, SpringBase, base_table, checked_base, sized
+from colbase.dynamics._fields import check_singles, parsed, single, written
+from colbase.errors import InputError, located
+from colbase.models._shapes import named_section
+from colbase.quantities import quantity
+from colbase.units import kN, kNm
+
+_PER_BAY = ("beam_inertia", "beam_plastic_moment")
+_PER_LINE = ("column", "joint_load")
+_LISTS = ("storey_height", "span", "floor_weight", "base", *_PER_BAY, *_PER_LINE)
+# The matrices are dense, so memory grows with the square of this.
+_MOST_MEMBERS = 1000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Frame:
+    """A plane moment frame with rigid floors, in N, mm and s. Lists run from the ground up, and from left to right.
+
+    `column`, `joint_load`, `beam_inertia` and `beam_plastic_moment` each take one value, a list with one for each
+    storey, or a list of rows with one value for each column line or bay. A single row serves every storey.
+    `base` is one base, or one for each column line. A floor's mass is that of its joint loads, unless `floor_weight`
+    says that it sways with more or less.
+    """
+
+    storey_height: Any
+    span: Any
+    column: Any
+    beam_inertia: Any = None
+    beam_plastic_moment: Any = None
+    joint_load: Any
+    base: Any
+    floor_weight: Any = None
+    sharp_corners: bool = False
+    p_delta: bool = True
+    hardening_ratio: float = 0.0
+    damping_ratio: float = 0.02
+    damping_type: str = "stiffness"
+
+    def __post_init__(self) -> None:
+        check_singles(self, but=_LISTS)
+        for name in ("storey_height", "span"):
+            values = np.atleast_1d(quantity(name).check(getattr(self, name)))
+            if values.ndim > 1:
+                raise InputError(f"{name} must be a plain list")
+            object.__setattr__(self, name, tuple(values.tolist()))
+        storeys, lines = self.storeys, self.column_lines
+        if not 0 < storeys * (2 * lines - 1) <= _MOST_MEMBERS:
+            raise InputError(
+                f"storey_height and span give {storeys * (2 * lines - 1)} members: a frame has 1 to {_MOST_MEMBERS}"
+            )
+        for name in _PER_LINE:
+            self._spread(name, lines, "column line")
+        for name in _PER_BAY:
+            if lines == 1:
+                object.__setattr__(self, name, None)
+            elif getattr(self, name) is None:
+                raise InputError(f"{name} must be given")
+            else:
+                self._spread(name, lines - 1, "bay")
+        if self.floor_weight is not None:
+            self._spread("floor_weight", 1, "floor")
+            object.__setattr__(self, "floor_weight", tuple(row[0] for row in self.floor_weight))
+        elif not self.floor_weights.all():
+            raise InputError(f"floor {np.argmin(self.floor_weights) + 1} has no mass: give joint_load or floor_weight")
+        named_section(np.array(self.column))
+        bases = self.base if isinstance(self.base, list | tuple) else [self.base] * lines
+        if len(bases) != lines:
+            raise InputError(f"base has {len(bases)} entries: give one base, or one for each of {lines} column lines")
+        with located("base"):
+            object.__setattr__(self, "base", tuple(checked_base(base) for base in bases))
+
+    def _spread(self, name: str, across: int, place: str) -> None:
+        values = quantity(name).check(getattr(self, name))
+        if values.shape not in [(), (self.storeys,), (1, across), (self.storeys, across)]:
+            rows = "" if place == "floor" else f", or 1 or {self.storeys} rows of {across} (one for each {place})"
+            raise InputError(
+                f"{name} has the shape {values.shape}: give one value, "
+                f"or a list of {self.storeys} (one for each storey){rows}"
+            )
+        grid = np.broadcast_to(values[:, None] if values.ndim == 1 else values, (self.storeys, across))
+        object.__setattr__(self, name, tuple(map(tuple, grid.tolist())))
+
+    @property
+    def storeys(self) -> int:
+        return len(self.storey_height)
+
+    @property
+    def column_lines(self) -> int:
+        return len(self.span) + 1
+
+    @property
+    def dead_loads(self) -> Floats:
+        """The sum of the joint loads on each column line."""
+        return np.sum(self.joint_load, axis=0)
+
+    @property
+    def floor_weights(self) -> Floats:
+        """The weight that sways with each floor."""
+        return np.sum(self.joint_load, axis=1) if self.floor_weight is None else np.array(self.floor_weight)
+
+    @cached_property
+    def sized_bases(self) -> tuple[ExposedBase | SpringBase, ...]:
+        """Each line's base, with its joint factor and spring ratio turned into bolts or a stiffness."""
+        units = STEEL_MODULUS * named_section(np.array(self.column[0]), self.sharp_corners).inertia
+        cases = list(zip(self.base, self.column[0], self.dead_loads, units / self.storey_height[0], strict=True))
+        found = {case: sized(case[0], case[1], self.sharp_corners, *case[2:]) for case in dict.fromkeys(cases)}
+        return tuple(found[case] for case in cases)
+
+    def with_bases(
+        self, base_type: str = "as defined", joint_factor: float | None = None, base_spring_ratio: float | None = None
+    ) -> "Frame":
+        """The same frame on other bases: "exposed", "spring", "fixed" or "pinned".
+
+        `joint_factor` resizes the bolts of exposed bases. `base_spring_ratio` sets a spring's stiffness, or the length
+        of the bolts. Without it, a spring that replaces an exposed base has that base's rocking stiffness.
+        """
+        base_type = single("base_type", base_type)
+        if base_type in ("fixed", "pinned"):
+            return replace(self, base=base_type)
+        exposed = [isinstance(base, ExposedBase) for base in self.base]
+        if base_type == "exposed" and not all(exposed):
+            raise InputError('base_type = "exposed" needs a frame that defines an exposed base on every column line')
+        if base_type == "as defined" and joint_factor is not None and not any(exposed):
+            raise InputError("joint_factor has no effect: the frame has no exposed base")
+        if base_type == "spring" and base_spring_ratio is not None:
+            return replace(self, base=SpringBase(base_spring_ratio=base_spring_ratio))
+        if base_spring_ratio is not None and all(isinstance(base, str) for base in self.base):
+            raise InputError('base_spring_ratio has no effect on fixed or pinned bases: add base_type = "spring"')
+
+        def changed(base: Base) -> Base:
+            if isinstance(base, SpringBase) and base_spring_ratio is not None:
+                return SpringBase(base_spring_ratio=base_spring_ratio)
+            if isinstance(base, ExposedBase) and joint_factor is not None:
+                base = replace(base, joint_factor=joint_factor, shank_area=None)
+            if isinstance(base, ExposedBase) and base_spring_ratio is not None:
+                base = replace(base, base_spring_ratio=base_spring_ratio, bolt_length=None)
+            return base
+
+        found = {base: changed(base) for base in dict.fromkeys(self.base)}
+        frame = replace(self, base=[found[base] for base in self.base])
+        if base_type == "spring":
+            return replace(
+                frame, base=[SpringBase(rotational_stiffness=base.rotational_stiffness) for base in frame.sized_bases]
+            )
+        return frame
+
+    def to_table(self) -> dict[str, Any]:
+        """The frame as a study file's `[fixed.frame]` table, with units."""
+        table = {}
+        for name in (field.name for field in fields(self)):
+            value = getattr(self, name)
+            if name == "base":
+                table[name] = base_table(value[0]) if len(set(value)) == 1 else [base_table(base) for base in value]
+            elif value is not None:
+                table[name] = written(name, _shortest(value) if name in _PER_BAY + _PER_LINE else value)
+        return table
+
+    @classmethod
+    def from_table(cls, table: Mapping[str, Any]) -> "Frame":
+        """The frame that a study file's table defines. Every dimensional value in it carries a unit."""
+        with located("frame"):
+            if not isinstance(table, Mapping):
+                raise InputError(f"{table!r} is not a Frame, or a table that defines one")
+            return cls(**parsed(cls, table, but=["base"]))
+
+
+def _shortest(grid: tuple[tuple[Any, ...], ...]) -> Any:
+    if all(len(set(row)) == 1 for row in grid):
+        return grid[0][0] if len(set(grid)) == 1 else [row[0] for row in grid]
+    return grid[:1] if len(set(grid)) == 1 else grid
+
+
+def example_frame(joint_factor: float = 1.0) -> Frame:
+    """A stand-in for Yamanishi's frame of four storeys and four bays, on exposed bases.
+
+    Published or inferred: the spans, the first storey, the beams' strengths, the dead loads and the lever arms.
+    Everything else is assumed, including an equal share of the dead load on each floor.
+    """
+    outer, inner = 802 * kN / 4, 1541 * kN / 4
+    return Frame(
+        storey_height=[5675, 4000, 4000, 4000],
+        span=[6400] * 4,
+        column="BCR295-450x22",
+        sharp_corners=True,
+        beam_inertia=[1.6e9, 1.4e9, 1.0e9, 0.7e9],
+        beam_plastic_moment=[1629 * kNm, 1468 * kNm, 1113 * kNm, 827 * kNm],
+        joint_load=[[outer, inner, inner, inner, outer]],
+        base=ExposedBase(
+            joint_factor=joint_factor,
+            bolt_offset=220,
+            compression_offset=220,
+            tension_bolts=3,
+            middle_bolts=2,
+            bolt_yield_stress=325,
+        ),
+    )

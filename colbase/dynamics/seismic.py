@@ -1,0 +1,231 @@
+"""Frame and base analyses as models, for sweeps and study files.
+
+`frame` is a Frame, a study file's table, or None for the example frame. `base_type`, `joint_factor` and
+`base_spring_ratio` change its bases as Frame.with_bases does. `storey`, `column_line`, `mode` and `cycle` count from 1
+and only pick from a finished analysis, so sweeping them costs nothing.
+"""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from colbase._language import Text
+from colbase.dynamics import _notes
+from colbase.dynamics._frame import Frame
+from colbase.models._model import Choice, Name, Real, model, require
+from colbase.models._sources import WAKABAYASHI, YAMANISHI
+
+__all__ = [
+    "CyclicResponse",
+    "NaturalPeriod",
+    "PeakResponse",
+    "PushoverState",
+    "cyclic_response",
+    "natural_period",
+    "peak_response",
+    "pushover_state",
+]
+
+_AnyFrame: TypeAlias = Frame | Mapping[str, Any] | None
+_FRAME_NOTES = [_notes.FRAME, _notes.BASE, _notes.EXAMPLE]
+
+
+class PeakResponse(NamedTuple):
+    peak_drift_angle: Real
+    peak_storey_shear: Real
+    min_axial_force: Real
+    max_axial_force: Real
+    peak_base_rotation: Real
+    positive_base_ductility: Real
+    negative_base_ductility: Real
+    bolt_stretch: Real
+    column_ductility: Real
+    column_top_ductility: Real
+    cumulative_plastic_ratio: Real
+    beam_ductility: Real
+    yielded_element: Choice
+    shear_key_demand: Real
+    period: Real
+    input_energy: Real
+    damping_energy: Real
+    plastic_energy: Real
+    energy_error: Real
+    analysis_status: Choice
+    stop_time: Real
+
+
+class PushoverState(NamedTuple):
+    storey_shear: Real
+    base_rotation: Real
+    top_rotation: Real
+    axial_force: Real
+    foot_moment: Real
+
+
+class NaturalPeriod(NamedTuple):
+    period: Real
+    effective_mass_ratio: Real
+
+
+class CyclicResponse(NamedTuple):
+    peak_moment: Real
+    cycle_energy: Real
+    plastic_energy: Real
+    bolt_stretch: Real
+
+
+@model(
+    Text("Peak seismic response of a frame", "骨組の地震時最大応答"),
+    YAMANISHI,
+    equations=[*_notes.MOTION_EQUATIONS, *_notes.BASE_EQUATIONS],
+    notes=[*_FRAME_NOTES, _notes.DAMPING, _notes.SYNTHETIC],
+    example={"joint_factor": 1.0, "peak_velocity": 500.0},
+    slow=True,
+    cheap_inputs=("storey", "column_line"),
+)
+def peak_response(
+    record: Name = "synthetic",
+    peak_velocity: Real = np.nan,
+    peak_acceleration: Real = np.nan,
+    joint_factor: Real = np.nan,
+    base_spring_ratio: Real = np.nan,
+    base_type: Name = "as defined",
+    vertical_record: Name = "none",
+    storey: Real = 1,
+    column_line: Real = 1,
+    frame: _AnyFrame = None,
+    damping_ratio: Real = np.nan,
+    seed: Real = 1,
+    record_unit: Name = "auto",
+    time_step: Real = np.nan,
+    record_component: Name = "auto",
+    vertical_component: Name = "auto",
+    analysis_step: Real = np.nan,
+    collapse_drift: Real = 0.1,
+) -> PeakResponse:
+    """The extremes of a nonlinear time history; NaN, with a status and a time, if it collapses or fails.
+
+    `record` is "synthetic" (with its `seed`) or a file, scaled to `peak_velocity` or `peak_acceleration` if one is
+    given. `record_unit`, `time_step` and the components are for files that need them, as in read_motion.
+    """
+    from colbase.dynamics import _cases
+
+    found = _cases.each_case(
+        partial(_cases.response, _cases.as_frame(frame)),
+        record=record,
+        peak_velocity=peak_velocity,
+        peak_acceleration=peak_acceleration,
+        joint_factor=joint_factor,
+        base_spring_ratio=base_spring_ratio,
+        base_type=base_type,
+        vertical_record=vertical_record,
+        damping_ratio=damping_ratio,
+        seed=seed,
+        record_unit=record_unit,
+        time_step=time_step,
+        record_component=record_component,
+        vertical_component=vertical_component,
+        analysis_step=analysis_step,
+        collapse_drift=collapse_drift,
+    )
+    return _cases.pick_all(PeakResponse, *found, storey=storey, column_line=column_line)
+
+
+@model(
+    Text("Pushover of a frame", "骨組の静的増分解析"),
+    YAMANISHI,
+    equations=_notes.BASE_EQUATIONS,
+    notes=[*_FRAME_NOTES, _notes.AI_PATTERN],
+    example={"joint_factor": 1.0},
+    slow=True,
+    cheap_inputs=("drift_angle", "storey", "column_line"),
+)
+def pushover_state(
+    drift_angle: Real = 0.01,
+    joint_factor: Real = np.nan,
+    base_spring_ratio: Real = np.nan,
+    base_type: Name = "as defined",
+    load_pattern: Name = "ai",
+    storey: Real = 1,
+    column_line: Real = 1,
+    frame: _AnyFrame = None,
+) -> PushoverState:
+    """The frame pushed to the right until its first storey has `drift_angle`; NaN if it never gets there."""
+    from colbase.dynamics import _cases
+
+    within = (drift_angle >= 0) & (drift_angle <= _cases.FURTHEST_PUSH)
+    require(within, f"it must be from 0 to {_cases.FURTHEST_PUSH} rad", drift_angle=drift_angle)
+    bases = {"base_type": base_type, "joint_factor": joint_factor, "base_spring_ratio": base_spring_ratio}
+    case, found = _cases.each_case(partial(_cases.pushed, _cases.as_frame(frame)), load_pattern=load_pattern, **bases)
+    picks = {"drift_angle": drift_angle, "storey": storey, "column_line": column_line}
+    return PushoverState(*(_cases.at_first_storey_drift(name, case, found, **picks) for name in PushoverState._fields))
+
+
+@model(
+    Text("Natural period of a frame", "骨組の固有周期"),
+    None,
+    notes=_FRAME_NOTES,
+    example={"base_type": "spring", "base_spring_ratio": 26.0},
+    slow=True,
+    cheap_inputs=("mode",),
+)
+def natural_period(
+    joint_factor: Real = np.nan,
+    base_spring_ratio: Real = np.nan,
+    base_type: Name = "as defined",
+    mode: Real = 1,
+    frame: _AnyFrame = None,
+) -> NaturalPeriod:
+    """A period about the gravity state, in which the dead load holds exposed bases closed; NaN if it cannot stand."""
+    from colbase.dynamics import _cases
+
+    bases = {"base_type": base_type, "joint_factor": joint_factor, "base_spring_ratio": base_spring_ratio}
+    found = _cases.each_case(partial(_cases.modes, _cases.as_frame(frame)), **bases)
+    return _cases.pick_all(NaturalPeriod, *found, mode=mode)
+
+
+@model(
+    Text("Exposed base under cyclic rotation", "露出柱脚の繰返し載荷"),
+    WAKABAYASHI,
+    equations=_notes.BASE_EQUATIONS,
+    notes=[_notes.BASE, _notes.PROTOCOL],
+    slow=True,
+    cheap_inputs=("cycle",),
+)
+def cyclic_response(
+    axial_force: Real,
+    shank_area: Real,
+    bolt_yield_stress: Real,
+    tension_bolts: Real,
+    bolt_offset: Real,
+    compression_offset: Real,
+    middle_bolts: Real = 0,
+    bolt_length: Real = np.nan,
+    pretension_ratio: Real = 0.0,
+    bearing_stiffness: Real = np.nan,
+    bearing_springs: Real = 2,
+    cycle: Real = 16,
+) -> CyclicResponse:
+    """A base under a constant axial force, at the end of one of the 16 cycles of Wakabayashi's protocol (section 3.6).
+
+    `plastic_energy` is the sum of `cycle_energy` so far. The results are NaN if the tension pulls the bolts out.
+    """
+    from colbase.dynamics import _cases
+
+    found = _cases.each_case(
+        _cases.cycled,
+        axial_force=axial_force,
+        shank_area=shank_area,
+        bolt_yield_stress=bolt_yield_stress,
+        tension_bolts=tension_bolts,
+        bolt_offset=bolt_offset,
+        compression_offset=compression_offset,
+        middle_bolts=middle_bolts,
+        bolt_length=bolt_length,
+        pretension_ratio=pretension_ratio,
+        bearing_stiffness=bearing_stiffness,
+        bearing_springs=bearing_springs,
+    )
+    return _cases.pick_all(CyclicResponse, *found, cycle=cycle)
