@@ -34,5 +34,5 @@ def test_a_bad_column_names_the_cause(name, cause):
 
 
 def test_a_misspelt_bolt_gets_a_suggestion():
-    with pytest.raises(InputError, match="unknown bolt 'M566'. Did you mean 'M56'"):
+    with pytest.raises(InputError, match=r"unknown bolt 'M566'\. Did you mean 'M56'"):
         catalog.bolt("M566")

@@ -11,7 +11,7 @@ from colbase.models._shapes import Section
 
 
 class Envelope(NamedTuple):
-    """A base's moment over axial force: it falls along the bearing line, holds, and reaches 0 as the last bolt yields."""
+    """Moment over axial force: it falls along the bearing line, holds, and reaches 0 as the last bolt yields."""
 
     compression_offset: Real
     lift_off_moment: Real

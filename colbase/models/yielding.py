@@ -47,7 +47,7 @@ _NOTES = [
     Note(
         "inferred",
         Text(
-            "The joint factor is M_U/M_pc at the dead load. The paper defines it in its part 1, which is not available.",
+            "The joint factor is M_U/M_pc at the dead load. Its definition is in part 1, which is not available.",
             "接合部係数は長期軸力時の M_U/M_pc とした。定義は原論文のその1にあり、入手できていない。",
         ),
     ),

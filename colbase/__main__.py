@@ -1,0 +1,3 @@
+from colbase.cli import main
+
+main()

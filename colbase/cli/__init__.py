@@ -1,0 +1,53 @@
+"""The `colbase` command. Each command imports what it needs when it runs, so that --help answers at once."""
+
+import io
+import sys
+
+import typer
+
+from colbase._version import __version__
+from colbase.cli import _catalogue, _run, _workspace
+from colbase.errors import InputError
+
+__all__ = ["main"]
+
+_app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for _command in (_run.run, _workspace.lab, _workspace.init, _catalogue.models, _catalogue.validate):
+    _app.command()(_command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"colbase {__version__}")
+        raise typer.Exit
+
+
+@_app.callback()
+def _options(
+    version: bool = typer.Option(False, "--version", callback=_show_version, is_eager=True, help="Show the version."),
+) -> None:
+    """Parametric studies of steel column bases.
+
+    Exit status: 0 done, 1 a run or a check failed, 2 bad input.
+    """
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A Windows console in a legacy code page cannot show every unit.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    try:
+        _app(prog_name="colbase")
+    except InputError as error:
+        typer.echo(f"error: {error}", err=True)
+        sys.exit(2)
+    except OSError as error:
+        typer.echo(f"error: {error}", err=True)
+        sys.exit(1)

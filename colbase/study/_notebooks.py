@@ -1,0 +1,105 @@
+"""Choosing a study's notebook, checking its parameters and executing it."""
+
+import itertools
+import logging
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import papermill
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from papermill.translators import translate_parameters
+
+from colbase._resources import NOTEBOOKS
+from colbase.errors import InputError, located, unknown
+from colbase.study._study import Study
+
+SUPPLIED = ("results", "selection", "language", "output_folder")
+_START_ATTEMPTS = 3
+
+logging.getLogger("papermill").setLevel(logging.CRITICAL)
+logging.getLogger("papermill.translators").setLevel(logging.CRITICAL)
+
+
+def find_notebook(study: Study) -> Path:
+    name = study.report.notebook
+    if name is None:
+        is_grid = not study.cases and not study.scatter
+        name = "design_space" if study.model.name == "design_space" and is_grid else "report"
+    if name.endswith(".ipynb"):
+        path = study.path.parent / name
+        if not path.is_file():
+            raise InputError(f"[report] notebook: {path} does not exist")
+        return path.resolve()
+    bundled = {path.stem: path for path in sorted(NOTEBOOKS.glob("*.ipynb"))}
+    if name not in bundled:
+        raise InputError(f"[report] notebook: {unknown('notebook', name, bundled)} Your own must end in .ipynb.")
+    return bundled[name]
+
+
+def declared_parameters(study: Study, notebook: Path) -> set[str]:
+    """The names in the notebook's parameters cell. papermill itself would only warn of a misspelt one."""
+    try:
+        declared = set(papermill.inspect_notebook(_read(notebook)))
+    except (ValueError, KeyError, AttributeError, TypeError, nbformat.ValidationError):
+        raise InputError(f"[report] notebook: {notebook} is not a Python notebook") from None
+    with located("[report.parameters]"):
+        for name in study.report.parameters:
+            if name in (*SUPPLIED, study.report.each):
+                raise InputError(f"{name} is set by colbase")
+            if name not in declared:
+                raise unknown(f"parameter of {notebook.name}", name, sorted(declared - set(SUPPLIED)))
+    if study.report.each and not declared & {"selection", study.report.each}:
+        raise InputError(
+            f"[report] each: {notebook.name} needs `selection` or `{study.report.each}` in its parameters cell, "
+            "or every report would be the same"
+        )
+    return declared
+
+
+class _OwnKernel(AsyncKernelManager):
+    """This environment's Python, even where the user has registered another one as python3."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
+
+
+def execute(notebook: Path, parameters: Mapping[str, Any], cwd: Path) -> Any:
+    """Run a notebook, and return it with its outputs."""
+    for attempt in itertools.count(1):
+        try:
+            return papermill.execute_notebook(
+                _read(notebook),
+                None,
+                parameters=dict(parameters),
+                kernel_name="python3",
+                language="python",
+                progress_bar=False,
+                request_save_on_cell_execute=False,
+                kernel_manager_class=_OwnKernel,
+                extra_arguments=["--log-level=CRITICAL"],
+                # papermill's own `cwd` would change the directory for every thread.
+                resources={"metadata": {"path": str(cwd)}},
+            )
+        except RuntimeError as error:
+            # Kernels that start together can pick the same port.
+            if attempt == _START_ATTEMPTS or "kernel_info" not in str(error):
+                raise
+
+
+def _read(notebook: Path) -> Any:
+    """papermill would read braces in a path as fields, and needs a kernel to be named."""
+    read = nbformat.reads(notebook.read_text(encoding="utf-8-sig"), as_version=4)
+    read.metadata.setdefault("kernelspec", {"name": "python3", "display_name": "Python 3"})
+    read.metadata.kernelspec.setdefault("language", "python")
+    return read
+
+
+def show_parameters(executed: Any, parameters: Mapping[str, Any]) -> None:
+    """Replace the injected parameters, so that the saved notebook runs again from where it lies."""
+    executed.metadata.pop("papermill", None)
+    for cell in executed.cells:
+        if "injected-parameters" in cell.metadata.get("tags", ()):
+            cell.source = translate_parameters("python3", "python", dict(parameters))

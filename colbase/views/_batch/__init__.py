@@ -1,0 +1,1 @@
+"""`colbase run`: results, tables and reports for a list of studies, and their index."""

@@ -1,0 +1,76 @@
+"""Several studies: their sweeps in turn, then all their reports in parallel, then the index."""
+
+import contextlib
+import json
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import psutil
+
+from colbase.errors import InputError
+from colbase.study._folders import locked, write_text
+from colbase.study._pool import in_threads, progress_bar
+from colbase.study._study import load_study
+from colbase.views._batch.study_run import StudyRun, cause_of
+from colbase.views._html import render
+
+_ENTRY = ".index-entry.json"
+
+
+def run_studies(
+    paths: Sequence[Path], out: Path, *, force: bool, scheduler: str | None, say: Callable[[str], None]
+) -> list[str]:
+    """Write each study's folder and the index. Returns a line for each failure."""
+    _require_distinct_names(paths)
+    runs = [StudyRun(load_study(path), out, scheduler) for path in paths]
+    with locked(out):
+        _require_own_index(out / "index.html")
+        for run in runs:
+            try:
+                run.prepare(force, say)
+            except InputError:
+                raise
+            except Exception as error:
+                run.failures["Sweep"] = cause_of(error)
+        _do_jobs(runs, say)
+        for run in runs:
+            run.finish()
+            write_text(run.folder / _ENTRY, json.dumps(run.entry()))
+        entries = [json.loads(file.read_text()) for file in sorted(out.glob(f"*/{_ENTRY}"))]
+        write_text(out / "index.html", render("index.html", title="colbase studies", studies=entries))
+    return [f"{run.study.path}: {label}: {cause}" for run in runs for label, cause in run.failures.items()]
+
+
+def _do_jobs(runs: Sequence[StudyRun], say: Callable[[str], None]) -> None:
+    jobs = [(run, job) for run in runs for job in run.jobs]
+    waiting = [(run, job) for run, job in jobs if not job.is_done(run.target)]
+    reports, to_write = (sum(job.kind == "report" for _, job in found) for found in (jobs, waiting))
+    if to_write < reports:
+        say(f"{reports - to_write} of {reports} reports are up to date. --force writes them again.")
+    outcomes = in_threads(lambda task: (*task, task[0].attempt(task[1])), waiting, None, on_abort=_stop_kernels)
+    with progress_bar(to_write, "Reports", "report", show=to_write > 0, delay=0) as bar, contextlib.closing(outcomes):
+        for run, job, outcome in outcomes:
+            run.accept(job, outcome)
+            bar.update(job.kind == "report")
+
+
+def _stop_kernels() -> None:
+    """Kernels run in sessions of their own, where Ctrl-C does not reach them."""
+    for child in psutil.Process().children():
+        with contextlib.suppress(psutil.Error):
+            if "ipykernel_launcher" in child.cmdline():
+                child.kill()
+
+
+def _require_distinct_names(paths: Sequence[Path]) -> None:
+    seen: dict[str, Path] = {}
+    for path in paths:
+        if (other := seen.setdefault(path.stem.casefold(), path)) is not path:
+            raise InputError(f"{other} and {path} would share the output folder {path.stem}: rename one")
+        if not path.stem.strip("."):
+            raise InputError(f"{path}: a study file needs a name, which its output folder takes")
+
+
+def _require_own_index(index: Path) -> None:
+    if index.exists() and b'name="generator" content="colbase' not in index.read_bytes():
+        raise InputError(f"{index} was not written by colbase. Move it, or choose another --out")

@@ -1,0 +1,113 @@
+"""Pieces of HTML that need no network. Text is escaped unless it is already Markup."""
+
+import base64
+import re
+from collections.abc import Iterable
+from functools import cache
+from typing import Any
+
+import pandas as pd
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from latex2mathml.converter import convert
+from markupsafe import Markup, escape
+
+from colbase._language import Text
+from colbase._version import __version__
+from colbase.models._model import Equation, Model, Note, Source
+from colbase.quantities import format_number
+
+STATUSES = {
+    "published": Text("published", "原典"),
+    "corrected": Text("corrected", "訂正"),
+    "derived": Text("derived", "誘導"),
+    "inferred": Text("inferred", "推定"),
+    "assumed": Text("assumed", "仮定"),
+    "second-hand": Text("second-hand", "二次資料"),
+}
+_SUBSCRIPT = re.compile(r"(?<![A-Za-z0-9_])([A-Za-zΑ-ω])_([A-Za-z0-9]+)(?![A-Za-z0-9_])")
+
+
+@cache
+def _environment() -> Environment:
+    return Environment(loader=PackageLoader("colbase.views"), autoescape=True, undefined=StrictUndefined)
+
+
+def render(template: str, language: str = "en", **values: Any) -> str:
+    """Fill a template of views/templates/. One that extends page.html needs a `title`."""
+    return _environment().get_template(template).render(language=language, version=__version__, **values)
+
+
+def document(title: str, body: Iterable[Markup], language: str = "en", subtitle: str = "") -> str:
+    """A whole page in the reports' style."""
+    return render("page.html", language, title=title, subtitle=subtitle, body=Markup("\n").join(body))
+
+
+def mathml(latex: str, *, block: bool = False) -> Markup:
+    return Markup(convert(latex, display="block" if block else "inline"))
+
+
+def prose(text: str) -> Markup:
+    """colbase's own sentences, in which M_pc has a subscript. Not for a user's text."""
+    return Markup(_SUBSCRIPT.sub(r"<i>\1</i><sub>\2</sub>", escape(text)))
+
+
+def image(png: bytes, description: str, width: int | None = None) -> Markup:
+    size = Markup(' width="{}"').format(width) if width else ""
+    return Markup('<img src="data:image/png;base64,{}" alt="{}"{}>').format(
+        base64.b64encode(png).decode(), description, size
+    )
+
+
+def badge(status: str, language: str) -> Markup:
+    return Markup('<span class="status">{}</span>').format(STATUSES[status](language))
+
+
+def table(frame: pd.DataFrame, caption: str = "") -> Markup:
+    """A table of the frame's columns. Numbers get four figures; a named index becomes the first column."""
+    frame = frame.reset_index() if any(frame.index.names) else frame
+    head = Markup("").join(
+        Markup('<th class="number">{}</th>' if dtype.kind in "fiu" else "<th>{}</th>").format(name)
+        for name, dtype in frame.dtypes.items()
+    )
+    rows = Markup("\n").join(
+        Markup("<tr>{}</tr>").format(Markup("").join(map(_cell, row))) for row in frame.itertuples(index=False)
+    )
+    title = Markup("<caption>{}</caption>").format(caption) if caption else ""
+    return Markup('<div class="scroll"><table>{}<thead><tr>{}</tr></thead><tbody>{}</tbody></table></div>').format(
+        title, head, rows
+    )
+
+
+def _cell(value: Any) -> Markup:
+    if pd.api.types.is_number(value) and not pd.api.types.is_bool(value):
+        return Markup('<td class="number">{}</td>').format(format_number(value))
+    return Markup("<td>{}</td>").format("–" if value is None else value)
+
+
+def equations(models: Iterable[Model[..., Any]], language: str) -> Markup:
+    """The models' equations, each once, under its source."""
+    by_source: dict[Source | None, dict[str, Equation]] = {}
+    for model in models:
+        for equation in model.equations:
+            by_source.setdefault(equation.source or model.source, {}).setdefault(equation.latex, equation)
+    parts = []
+    for source, found in by_source.items():
+        rows = Markup("\n").join(
+            Markup('<tr><td>{}</td><td class="tag">{}</td><td class="tag">{}</td></tr>').format(
+                mathml(equation.latex, block=True),
+                f"({equation.number})" if equation.number else "",
+                badge(equation.status, language),
+            )
+            for equation in found.values()
+        )
+        lead = Text("Source: {source}", "出典: {source}")(language, source=source) if source else ""
+        parts.append(Markup('<p class="source">{}</p><table class="equations">{}</table>').format(lead, rows))
+    return Markup("\n").join(parts)
+
+
+def notes(found: Iterable[Note], language: str) -> Markup:
+    items = (
+        Markup("<li>{} {}</li>").format(badge(n.status, language), prose(n.text(language)))
+        for n in dict.fromkeys(found)
+    )
+    return Markup('<ul class="notes">{}</ul>').format(Markup("\n").join(items))

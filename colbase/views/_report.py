@@ -1,0 +1,86 @@
+"""An executed notebook as one HTML file: prose and outputs, with no code and nothing from the network."""
+
+import base64
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from markupsafe import Markup
+from nbconvert.filters import strip_ansi
+from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
+
+from colbase.views import _html
+
+_LEADING_TITLE = re.compile(r"\A\s*# .*\n?")
+# A cell with this tag is for someone at the keyboard.
+_LAB_ONLY = "lab-only"
+
+
+class _Renderer(IPythonRenderer):
+    """nbconvert's Markdown, with MathML in place of MathJax."""
+
+    def inline_math(self, body: str) -> str:
+        return _typeset(body, block=False)
+
+    def block_math(self, body: str) -> str:
+        return _typeset(body, block=True)
+
+    def latex_environment(self, name: str, body: str) -> str:
+        return _typeset(rf"\begin{{{name}}}{body}\end{{{name}}}", block=True)
+
+
+def _typeset(latex: str, block: bool) -> str:
+    try:
+        return str(_html.mathml(latex.replace("{aligned}", "{align*}"), block=block))
+    except Exception:  # latex2mathml's errors share no base class
+        return str(Markup("<code>{}</code>").format(latex))
+
+
+def _markdown(source: str, folder: Path, attachments: Any = None) -> Markup:
+    renderer = _Renderer(
+        escape=False, embed_images=True, exclude_anchor_links=True, path=str(folder), attachments=attachments
+    )
+    return Markup(MarkdownWithMath(renderer=renderer).render(source))
+
+
+def translate(notebook: Any, language: str) -> None:
+    """Swap each Markdown cell for the version that its metadata holds in this language."""
+    for cell in notebook.cells:
+        cell.source = cell.metadata.get("colbase", {}).get(language, cell.source)
+
+
+def report_html(notebook: Any, folder: Path, *, title: str, subtitle: str, language: str) -> str:
+    """The study's title takes the place of the notebook's. Pictures named in the prose are read from `folder`."""
+    return _html.document(title, _blocks(notebook, folder), language, subtitle)
+
+
+def _blocks(notebook: Any, folder: Path) -> Iterator[Markup]:
+    for position, cell in enumerate(notebook.cells):
+        if _LAB_ONLY in cell.metadata.get("tags", ()):
+            continue
+        if cell.cell_type == "markdown":
+            source = cell.source if position else _LEADING_TITLE.sub("", cell.source)
+            yield _markdown(source, folder, cell.get("attachments"))
+        for output in cell.get("outputs", ()):
+            yield _output(output, folder)
+
+
+def _output(output: Any, folder: Path) -> Markup:
+    data, metadata = output.get("data", {}), output.get("metadata", {})
+    if output.output_type == "stream":
+        return Markup("<pre>{}</pre>").format(strip_ansi(output.text))
+    if metadata.get("is_caption") or "application/vnd.jupyter.widget-view+json" in data:
+        return Markup()
+    if "text/html" in data:
+        return Markup(data["text/html"])
+    if "image/png" in data:
+        caption = metadata.get("caption", "")
+        picture = _html.image(base64.b64decode(data["image/png"]), caption, metadata.get("image/png", {}).get("width"))
+        return Markup("<figure>{}<figcaption>{}</figcaption></figure>").format(picture, _html.prose(caption))
+    for kind in data.keys() & {"image/svg+xml", "image/jpeg"}:
+        encoded = data[kind] if kind == "image/jpeg" else base64.b64encode(data[kind].encode()).decode()
+        return Markup('<figure><img src="data:{};base64,{}" alt=""></figure>').format(kind, encoded)
+    for kind in data.keys() & {"text/markdown", "text/latex"}:
+        return _markdown(data[kind], folder)
+    return Markup("<pre>{}</pre>").format(strip_ansi(data["text/plain"])) if "text/plain" in data else Markup()

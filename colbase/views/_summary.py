@@ -1,0 +1,81 @@
+"""A result's inputs and values, as tables for a report."""
+
+import json
+import math
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+from markupsafe import Markup
+
+from colbase._language import Text
+from colbase.quantities import quantity
+from colbase.views import _html
+from colbase.views._slices import is_logarithmic, is_numeric, thinned
+
+_MOST_LISTED = 9
+_KINDS = {
+    "uniform": Text("uniform", "一様分布"),
+    "normal": Text("normal", "正規分布"),
+    "lognormal": Text("lognormal", "対数正規分布"),
+}
+_PARAMETERS = {
+    "low": Text("from", "下限"),
+    "high": Text("to", "上限"),
+    "mean": Text("mean", "平均"),
+    "standard_deviation": Text("standard deviation", "標準偏差"),
+}
+_SPAN = Text("{first} to {last}, {count} values", "{first} ～ {last}（{count}点）")
+
+
+def inputs_summary(results: xr.Dataset, language: str) -> pd.DataFrame:
+    """Every input with its value, list, range or distribution."""
+    distributions = json.loads(results.attrs.get("sampling", "{}")).get("distributions", {})
+    others = json.loads(results.attrs.get("other_inputs", "{}"))
+    rows = []
+    for name in json.loads(results.attrs.get("inputs", "[]")) or list(results.coords):
+        row = quantity(name)
+        if name in distributions:
+            value: Any = _distribution(name, distributions[name], language)
+        elif name in results.coords:
+            value = _values(results[name], language)
+        elif others.get(name) is None:
+            value = Text("default", "既定値")(language)
+        else:
+            value = Markup("<code>{}</code>").format(json.dumps(others[name], ensure_ascii=False))
+        rows.append((row.label(language), _html.mathml(row.symbol) if row.symbol else "", value))
+    headings = Text("Input", "入力"), Text("Symbol", "記号"), Text("Value", "値")
+    return pd.DataFrame(rows, columns=[heading(language) for heading in headings], dtype=object)
+
+
+def _distribution(name: str, found: dict[str, Any], language: str) -> str:
+    parameters = (
+        f"{word(language)} {quantity(name).format(found[key])}" for key, word in _PARAMETERS.items() if key in found
+    )
+    return f"{_KINDS[found['kind']](language)}: {', '.join(parameters)}"
+
+
+def _values(values: xr.DataArray, language: str) -> str:
+    row = quantity(values.name)
+    if not values.ndim and is_numeric(values):
+        # An input is shown whole, so that a reader can repeat the calculation.
+        number = float(row.to_display(values.item()))
+        if math.isnan(number):
+            return Text("not given", "指定なし")(language)
+        return f"{number:.10g} {row.display_unit}".replace("inf", "∞").strip()
+    distinct = pd.unique(values.values.ravel())
+    if len(distinct) <= _MOST_LISTED or not is_numeric(values):
+        listed = ", ".join(row.format(value, language, unit=False) for value in distinct[: 4 * _MOST_LISTED])
+        return f"{listed}{', …' * (len(distinct) > 4 * _MOST_LISTED)} {row.display_unit}".strip()
+    first, last = (row.format(end, language) for end in (values.min(), values.max()))
+    spacing = Text(", logarithmic", "、対数間隔")(language) if is_logarithmic(distinct) else ""
+    return _SPAN(language, first=first, last=last, count=len(distinct)) + spacing
+
+
+def excerpt(results: xr.Dataset, rows: int) -> xr.Dataset:
+    """An even spread of at most `rows` cases."""
+    sizes = {str(dim): size for dim, size in results.sizes.items()}
+    while math.prod(sizes.values()) > rows:
+        longest = max(sizes, key=sizes.__getitem__)
+        sizes[longest] = (sizes[longest] + 1) // 2
+    return thinned(results, **sizes)

@@ -1,0 +1,63 @@
+"""A figure of any output of any result."""
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+
+from colbase._language import Text
+from colbase.errors import InputError
+from colbase.quantities import quantity
+from colbase.views._drawing import draw_curves, draw_map, is_continuous, word_patches
+from colbase.views._slices import held, held_values, is_numeric, thinned
+from colbase.views._style import Chart, axis_label, chart, label_axes, new_chart, shown
+
+__all__ = ["output"]
+
+_MOST_CURVES = 8
+_MOST_POINTS = 400
+_MOST_SAMPLES = 100_000
+
+
+@chart()
+def output(values: xr.DataArray, *, language: str = "en") -> Chart:
+    """One output over its two longest dimensions, as curves or as a map. Others are held at their middle values."""
+    if not any(size > 1 for size in values.sizes.values()):
+        raise InputError(f"{values.name} has one value, so there is nothing to draw")
+    figure, axes = new_chart(height=3.0)
+    figure.name = str(values.name)
+    label = quantity(values.name).label(language)
+    if "sample" in values.dims:
+        part = held(values, ["sample"]).isel(sample=slice(_MOST_SAMPLES)).load()
+        _draw_histogram(axes, part, language)
+        figure.caption = Text("{label}: the samples.", "{label}の度数分布。")(language, label=label)
+    else:
+        varied = (dim for dim, size in values.sizes.items() if size > 1)
+        x, *others = sorted(varied, key=lambda dim: (not is_continuous(values[dim]), -values.sizes[dim]))
+        second = others[0] if others else None
+        part = held(values, [x, second])
+        part = thinned(part, **{str(dim): _MOST_POINTS for dim in part.dims}).load()
+        if second and (part.sizes[second] > _MOST_CURVES or not is_numeric(part)):
+            mesh = draw_map(axes, part, x, second, language)
+            if is_numeric(part):
+                figure.colorbar(mesh, label=axis_label(values.name, language))
+            else:
+                figure.legend(handles=word_patches(part, language), loc="outside right upper")
+        else:
+            draw_curves(axes, part, x, second, language)
+            if second:
+                figure.legend(loc="outside right upper")
+        figure.caption = Text("{label}.", "{label}。")(language, label=label)
+    figure.caption += held_values(values, part, language)
+    if is_numeric(part) and part.isnull().any():
+        figure.caption += Text(" Gaps are cases with no result.", "空白は解のないケース。")(language)
+    return figure
+
+
+def _draw_histogram(axes: Axes, values: xr.DataArray, language: str) -> None:
+    if is_numeric(values):
+        axes.hist(shown(values.name, values[np.isfinite(values)]), bins=50)
+    else:
+        words, counts = np.unique(values.values, return_counts=True)
+        axes.bar([quantity(values.name).format(word, language) for word in words], counts, width=0.5)
+    label_axes(axes, values.name, None, language)
+    axes.set_ylabel(Text("Number of samples", "標本数")(language))

@@ -1,0 +1,142 @@
+"""Yamanishi's Figs. 3 and 5 and appendix B, redrawn from the equations."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+
+from colbase._language import Text
+from colbase.errors import InputError
+from colbase.models import bolts, example_frame, sections, yielding
+from colbase.quantities import quantity
+from colbase.study._provenance import result_inputs
+from colbase.views._slices import held, held_values, thinned
+from colbase.views._style import (
+    BLACK,
+    BLUE,
+    GREY,
+    ORANGE,
+    VERMILION,
+    Chart,
+    axis_label,
+    chart,
+    label_axes,
+    new_chart,
+    shown,
+    value_label,
+)
+
+__all__ = ["bolt_size", "crossings", "strength_curves"]
+
+MOMENT_STYLES: dict[str, dict[str, Any]] = {
+    "column_plastic_moment": {"color": BLUE, "linestyle": "-"},
+    "base_moment_strength": {"color": VERMILION, "linestyle": "--"},
+    "base_yield_moment": {"color": ORANGE, "linestyle": "-."},
+}
+_CROSSINGS = {"ultimate_crossing": "base_moment_strength", "yield_crossing": "base_yield_moment"}
+_LAYOUT = ("tension_bolts", "bolt_offset", "compression_offset", "middle_bolts")
+_RANGE = Text("Axial range at collapse", "崩壊時の軸力変動域")
+
+
+def curve_label(name: str, language: str) -> str:
+    return f"{quantity(name).label(language)} ${quantity(name).symbol}$"
+
+
+@chart()
+def strength_curves(results: xr.Dataset, joint_factor: float = 1.0, *, language: str = "en") -> Chart:
+    """The M-N curves of a sweep of `yielding.yielding_order`, at the swept joint factor nearest to the one given."""
+    part = held(results, ["joint_factor"])
+    case = part.isel(joint_factor=int(np.abs(part.joint_factor.values - joint_factor).argmin())).load()
+    given = result_inputs(case)
+    if not case.bolt_yield_force > 0:
+        raise InputError(
+            f"joint_factor = {given['joint_factor']:g} needs no bolts, or the column cannot carry its dead load"
+        )
+    column = given["column"], given["sharp_corners"]
+    forces = np.linspace(-1, 1, 401) * sections.properties(*column).squash_load
+    moments = yielding.base_moments(forces, case.bolt_yield_force.item(), *(given[name] for name in _LAYOUT))._asdict()
+    moments["column_plastic_moment"] = sections.plastic_moment(forces, *column)
+
+    figure, axes = new_chart(height=3.4)
+    span = shown("axial_force", [given["min_axial_force"], given["max_axial_force"]])
+    axes.axvspan(*span, color=GREY, alpha=0.15, linewidth=0, label=_RANGE(language))
+    for name, style in MOMENT_STYLES.items():
+        axes.plot(shown("axial_force", forces), shown(name, moments[name]), label=curve_label(name, language), **style)
+    for name, offset, side in (("ultimate_crossing", (-4, 7), "right"), ("yield_crossing", (5, -13), "left")):
+        if np.isfinite(force := case[name].item()):
+            at = shown(name, force), shown("moment", sections.plastic_moment(force, *column))
+            axes.plot(*at, "o", color=BLACK, markersize=4)
+            axes.annotate(value_label(name, force), at, offset, textcoords="offset points", ha=side, fontsize=8)
+    verdict = quantity("yielding_class").format(case.yielding_class.item(), language)
+    axes.set(title=f"{value_label('joint_factor', given['joint_factor'])}: {verdict}")
+    axes.set_ylim(0, 1.5 * shown("moment", np.nanmax(moments["column_plastic_moment"])))
+    label_axes(axes, "axial_force", "moment", language)
+    figure.legend(loc="outside lower center", ncols=2)
+    figure.caption = Text(
+        "Fig. 3, redrawn from eqs. A.1 to A.5. Left of the first crossing only the base yields; right of the second, "
+        "only the column.",
+        "図3（式(A.1)～(A.5)から再作図）。第1の交点より引張側では柱脚のみ、第2の交点より圧縮側では柱のみが降伏する。",
+    )(language) + held_values(results, part, language)
+    return figure
+
+
+def _draw_crossings(axes: Axes, part: xr.Dataset, language: str) -> None:
+    factors = part.joint_factor.values
+    first, second = (shown(name, part[name].broadcast_like(part.joint_factor)) for name in _CROSSINGS)
+    levels = [shown("axial_force", part[name]) for name in ("min_axial_force", "max_axial_force", "dead_load")]
+    everything = np.concatenate([first, second, np.ravel(levels)])
+    low, high = np.nanmin(everything), np.nanmax(everything)
+    low, high = low - 0.08 * (high - low), high + 0.08 * (high - low)
+    regions = (
+        (first, low, VERMILION, Text("Column stays elastic", "柱弾性領域")),
+        (second, high, BLUE, Text("Base stays elastic", "柱脚弾性領域")),
+    )
+    for (name, moment), (edge, limit, colour, label) in zip(_CROSSINGS.items(), regions, strict=True):
+        axes.fill_between(factors, edge, limit, color=colour, alpha=0.13, linewidth=0, label=label(language))
+        axes.plot(factors, edge, marker=".", label=f"${quantity(name).symbol}$", **MOMENT_STYLES[moment])
+    axes.axhline(levels[0], color=BLACK, linestyle="--", linewidth=0.9, label=_RANGE(language))
+    axes.axhline(levels[1], color=BLACK, linestyle="--", linewidth=0.9)
+    axes.axhline(levels[2], color=GREY, linestyle=":", label=curve_label("dead_load", language))
+    axes.set_ylim(low, high)
+    axes.margins(x=0)
+    label_axes(axes, "joint_factor", "axial_force", language)
+
+
+@chart()
+def crossings(*results: xr.Dataset, language: str = "en") -> Chart:
+    """The crossings over the joint factor, a panel for each sweep of `yielding.yielding_order`."""
+    figure, panels = new_chart(1, len(results), height=3.6, squeeze=False)
+    figure.caption = Text(
+        "Fig. 5, redrawn from eqs. 1, A.4 and A.5, without the paper's time-history points. Both yield where the axial "
+        "range is not wholly inside one shaded region.",
+        "図5（式(1)、(A.4)、(A.5)から再作図。時刻歴応答の点は含まない）。軸力変動域が一方の領域に収まらなければ、柱と柱脚がともに降伏する。",
+    )(language)
+    for letter, axes, found in zip("abcdefgh", panels[0], results, strict=False):
+        part = thinned(held(found, ["joint_factor"]), joint_factor=100).sortby("joint_factor").load()
+        _draw_crossings(axes, part, language)
+        axes.set_title(f"({letter}) {value_label('dead_load', part.dead_load.item())}")
+        figure.caption += held_values(found, part, language)
+    figure.legend(*panels[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    return figure
+
+
+@chart(
+    Text(
+        "Appendix B. A bolt 20 diameters long gains strength with its area, but stiffness only with the root of it.",
+        "付録B。有効長さを径の20倍とすると、耐力は断面積に比例するが、剛性はその平方根にしか比例しない。",
+    )
+)
+def bolt_size(shank_areas: Sequence[float] = (500, 4000), *, language: str = "en") -> Chart:
+    """Strength and stiffness between two shank areas, as multiples of the first's."""
+    figure, axes = new_chart(height=2.7)
+    areas = np.linspace(min(shank_areas), max(shank_areas), 101)
+    found = bolts.size_scaling(areas, example_frame.BOLT_YIELD_STRESS, example_frame.LEVER_ARM, example_frame.LEVER_ARM)
+    for name, colour, dash in (("base_yield_moment", VERMILION, "-"), ("appendix_stiffness", BLUE, "--")):
+        values = getattr(found, name)
+        axes.plot(areas, values / values[0], color=colour, linestyle=dash, label=curve_label(name, language))
+    axes.set(xlabel=axis_label("shank_area", language), ylim=0)
+    axes.set_ylabel(Text("Ratio to {area:g} mm² [–]", "{area:g} mm² に対する比 [–]")(language, area=areas[0]))
+    axes.legend()
+    return figure

@@ -1,0 +1,167 @@
+"""Results as tables in display units, and as CSV and xlsx files that Excel opens as they are."""
+
+import math
+import os
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+
+from colbase._language import Text
+from colbase.errors import InputError
+from colbase.quantities import quantity
+from colbase.study._folders import replacing_file
+
+__all__ = ["export_results", "in_display_units", "results_table", "save_table"]
+
+EXCEL_ROWS = 1_048_575
+_CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
+
+
+def in_display_units(frame: pd.DataFrame, language: str = "en") -> pd.DataFrame:
+    """Columns named from the glossary, converted and headed like "Axial force [kN]"."""
+    columns: dict[str, Any] = {}
+    for name, values in frame.items():
+        row = quantity(name)
+        if values.dtype.kind in "fiu":
+            values = row.to_display(values)
+        elif row.kind in ("choice", "boolean") or values.dtype == bool:
+            values = values.map({value: row.format(value, language) for value in values.unique()})
+        heading = row.heading(language)
+        columns[f"{heading} ({name})" if heading in columns else heading] = values
+    return pd.DataFrame(columns)
+
+
+def results_table(results: xr.Dataset | xr.DataArray, language: str = "en") -> pd.DataFrame:
+    """One row a case: the inputs that vary, then the outputs."""
+    dataset = results.to_dataset() if isinstance(results, xr.DataArray) else results
+    dataset = dataset.drop_vars([name for name, coord in dataset.coords.items() if not coord.ndim])
+    frame = dataset.to_dataframe().reset_index() if dataset.dims else dataset.expand_dims("row").to_dataframe()
+    order = dict.fromkeys([*dataset.dims, *dataset.coords, *dataset.data_vars])
+    return in_display_units(frame[list(order)].reset_index(drop=True), language)
+
+
+def inputs_table(results: xr.Dataset, language: str = "en") -> pd.DataFrame:
+    """The inputs that are held fixed."""
+    fixed = [(quantity(name), coord.item()) for name, coord in results.coords.items() if not coord.ndim]
+    rows = [
+        (
+            row.label(language),
+            row.name,
+            row.format(value, language) if isinstance(value, bool | str) else row.to_display(value),
+            row.display_unit,
+        )
+        for row, value in fixed
+    ]
+    headings = (Text("Input", "入力"), Text("Name", "名前"), Text("Value", "値"), Text("Unit", "単位"))
+    return pd.DataFrame(rows, columns=[heading(language) for heading in headings], dtype=object)
+
+
+def by_dimensions(results: xr.Dataset) -> list[xr.Dataset]:
+    """The outputs in groups that share their dimensions, so that no table repeats a value."""
+    groups: dict[frozenset[Any], list[Any]] = {}
+    for name, variable in results.data_vars.items():
+        groups.setdefault(frozenset(variable.dims), []).append(name)
+    return [results[names] for names in groups.values()]
+
+
+def row_count(results: xr.Dataset) -> int:
+    return math.prod(results.sizes.values())
+
+
+def export_results(results: xr.Dataset, path: str | os.PathLike[str], language: str = "en") -> None:
+    """Write results in display units.
+
+    A .csv file has a row for every case. An .xlsx file has a sheet for each group of outputs that share their
+    dimensions, and one for the fixed inputs.
+    """
+    path = Path(path)
+    if _is_csv(path):
+        save_table(results_table(results, language), path)
+        return
+    groups = by_dimensions(results)
+    _require_excel_size(max(map(row_count, groups), default=0))
+    sheets = {str(next(iter(group))): results_table(group, language) for group in groups}
+    origin = pd.DataFrame(
+        [
+            (key, results.attrs[key])
+            for key in ("title", "model", "source", "colbase_version")
+            if results.attrs.get(key)
+        ],
+        columns=["", " "],
+    )
+    save_table(sheets | {"inputs": inputs_table(results, language), "origin": origin}, path)
+
+
+def save_table(table: pd.DataFrame | Mapping[str, pd.DataFrame], path: str | os.PathLike[str]) -> None:
+    """Write a table as .csv or .xlsx, or several as the sheets of an .xlsx file. Text never becomes a formula."""
+    path = Path(path)
+    sheets = {"table": table} if isinstance(table, pd.DataFrame) else table
+    sheets = {name: frame.reset_index() if any(frame.index.names) else frame for name, frame in sheets.items()}
+    if _is_csv(path) and len(sheets) != 1:
+        raise InputError(f"{path}: a CSV file holds one table. Use .xlsx for several")
+    with replacing_file(path) as temporary:
+        if _is_csv(path):
+            _write_csv(*sheets.values(), temporary)  # type: ignore[call-arg]
+        else:
+            _write_workbook(sheets, temporary)
+
+
+def _is_csv(path: Path) -> bool:
+    if path.suffix.lower() not in (".csv", ".xlsx"):
+        raise InputError(f"{path}: the name must end in .csv or .xlsx")
+    return path.suffix.lower() == ".csv"
+
+
+def _require_excel_size(rows: int) -> None:
+    if rows > EXCEL_ROWS:
+        raise InputError(f"{rows:,} rows do not fit a sheet of {EXCEL_ROWS:,}: select a part, or write CSV")
+
+
+def _inert(value: Any) -> Any:
+    """Excel runs a CSV cell that starts like a formula, unless an apostrophe comes first."""
+    looks_active = isinstance(value, str) and value.lstrip(" ")[:1] in ("=", "+", "-", "@", "\t", "\r")
+    return f"'{value}" if looks_active and not re.fullmatch(r"[+-]?[\d.]*", value) else value
+
+
+def _write_csv(frame: pd.DataFrame, path: Path) -> None:
+    safe = frame.apply(lambda column: column if column.dtype.kind in "fiub" else column.map(_inert))
+    # Without the byte-order mark, Excel reads Japanese in the local code page.
+    safe.rename(columns=_inert).to_csv(path, index=False, encoding="utf-8-sig", float_format="%.12g")
+
+
+def _write_workbook(sheets: Mapping[str, pd.DataFrame], path: Path) -> None:
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+
+    _require_excel_size(max(map(len, sheets.values())))
+    workbook = Workbook(write_only=True)
+
+    def cell(sheet: Any, value: Any) -> Any:
+        if isinstance(value, float) and not math.isfinite(value):
+            return None if math.isnan(value) else str(value)
+        if not isinstance(value, str):
+            return None if value is pd.NA else value
+        text = WriteOnlyCell(sheet, _CONTROL.sub(" ", value))
+        text.data_type = "s"
+        return text
+
+    for name, frame in sheets.items():
+        sheet = workbook.create_sheet(re.sub(r"[\[\]:*?/\\']", "_", name)[:28])
+        sheet.freeze_panes = "A2"
+        headings = [cell(sheet, str(heading)) for heading in frame.columns]
+        for position, heading in enumerate(headings):
+            heading.font = Font(bold=True)
+            texts = [heading.value, *(v for v in frame.iloc[:200, position] if isinstance(v, str))]
+            # A Japanese character is twice as wide as a Latin one.
+            width = max(len(text) + sum(character > "\u2e7f" for character in text) for text in texts)
+            sheet.column_dimensions[get_column_letter(position + 1)].width = min(max(width + 3, 11), 70)
+        sheet.append(headings)
+        for row in frame.itertuples(index=False):
+            sheet.append([cell(sheet, value) for value in row])
+    workbook.save(path)
