@@ -39,7 +39,7 @@ def is_continuous(values: xr.DataArray) -> bool:
 def place_on_axis(axes: Axes, which: str, values: xr.DataArray, language: str) -> np.ndarray:
     """Label and scale an axis for a dimension, and return its values' positions."""
     row, axis = quantity(values.name), getattr(axes, f"{which}axis")
-    axis.set_label_text(axis_label(row.name, language))
+    axis.set_label_text(axis_label(row.name, language, narrow=which == "y"))
     if is_continuous(values):
         positions = shown(row.name, values)
         if is_logarithmic(positions):
@@ -82,7 +82,7 @@ def draw_curves(axes: Axes, values: xr.DataArray, x: Hashable, series: Hashable 
         label = value_label(series, curve[series].item(), language) if series else None
         heights = _codes(curve, words) if words else shown(values.name, curve)
         axes.plot(positions, heights, marker=marker, label=label, drawstyle="steps-mid" if words else None, **style)
-    axes.set_ylabel(axis_label(values.name, language))
+    axes.set_ylabel(axis_label(values.name, language, narrow=True))
     if words:
         axes.set_yticks(range(len(words)), [literal(quantity(values.name).format(w, language)) for w in words])
 

@@ -29,6 +29,9 @@ DASHES = ("-", "--", "-.", ":", (0, (5, 1)), (0, (3, 1, 1, 1, 1, 1)), (0, (1, 1)
 # A journal's full text width, in inches.
 WIDTH = 6.9
 
+# Counted in Shift_JIS bytes, where a Japanese character takes the two places that it does on the page.
+_NARROW_LETTERS = 30
+
 _P = ParamSpec("_P")
 _SETTINGS: dict[Any, Any] = {
     "font.size": 9,
@@ -135,11 +138,13 @@ def shown(name: object, values: Any) -> Any:
     return quantity(name).to_display(np.asarray(values))
 
 
-def axis_label(name: object, language: str = "en") -> str:
-    """Such as "Axial force $N$ [kN]". A ratio's unit is a dash."""
+def axis_label(name: object, language: str = "en", *, narrow: bool = False) -> str:
+    """Such as "Axial force $N$ [kN]". A ratio's unit is a dash. For a `narrow` place, a long label takes two lines."""
     row = quantity(name)
     unit = f"[{row.display_unit}]" if row.display_unit else "[–]" if row.kind == "real" and row.symbol else ""
-    return " ".join(filter(None, [literal(row.label(language)), row.symbol and f"${row.symbol}$", unit]))
+    words, tail = literal(row.label(language)), f"${row.symbol}$ {unit}".strip() if row.symbol else unit
+    is_long = len(words.encode("cp932", "replace")) + len(unit) > _NARROW_LETTERS
+    return (f"{words}\n{tail}" if narrow and is_long else f"{words} {tail}").strip()
 
 
 def value_label(name: object, value: Any, language: str = "en") -> str:
@@ -156,7 +161,7 @@ def label_axes(axes: Axes, x: object | None, y: object | None, language: str = "
     if x:
         axes.set_xlabel(axis_label(x, language))
     if y:
-        axes.set_ylabel(axis_label(y, language))
+        axes.set_ylabel(axis_label(y, language, narrow=True))
 
 
 def log_scale(axes: Axes, which: str = "x") -> None:

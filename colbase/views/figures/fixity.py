@@ -169,7 +169,7 @@ def example_bases(joint_factors: Sequence[float] = (0.7, 0.8, 1.0, 1.2, 1.4), *,
 )
 def end_rotations(spring_ratios: Sequence[float] = (0, 1, 3, 10, 30), *, language: str = "en") -> Chart:
     """Top against base rotation at a drift of 0.01 rad, with one spring held along each line."""
-    figure, axes = new_chart(height=3.9, width=5.6)
+    figure, axes = new_chart(height=3.6, width=5.8)
     ends = np.array([0, np.inf])
     for index, ratio in enumerate(spring_ratios):
         lines = (
@@ -200,7 +200,7 @@ def end_rotations(spring_ratios: Sequence[float] = (0, 1, 3, 10, 30), *, languag
     (left, right), (bottom, top) = _PUSHOVER
     pushover = Text("The paper's pushover", "原論文の増分解析")(language)
     axes.add_patch(Rectangle((left, bottom), right - left, top - bottom, color=ORANGE, alpha=0.6, label=pushover))
-    axes.set(xlim=(-0.0013, 0.016), ylim=(-0.0013, 0.016), aspect="equal", title=value_label("drift_angle", 0.01))
+    axes.set(xlim=(-0.0013, 0.016), ylim=(-0.0013, 0.016), title=value_label("drift_angle", 0.01))
     axes.locator_params(nbins=4, steps=[1, 5, 10])
     label_axes(axes, "base_rotation", "top_rotation", language)
     figure.legend(loc="outside right upper")

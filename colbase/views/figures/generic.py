@@ -39,7 +39,7 @@ def output(values: xr.DataArray, *, language: str = "en") -> Chart:
         if second and (part.sizes[second] > _MOST_CURVES or not is_numeric(part)):
             mesh = draw_map(axes, part, x, second, language)
             if is_numeric(part):
-                figure.colorbar(mesh, label=axis_label(values.name, language))
+                figure.colorbar(mesh, label=axis_label(values.name, language, narrow=True))
             else:
                 figure.legend(handles=word_patches(part, language), loc="outside right upper")
         else:

@@ -64,16 +64,15 @@ def strength_curves(results: xr.Dataset, joint_factor: float = 1.0, *, language:
     axes.axvspan(*span, color=GREY, alpha=0.15, linewidth=0, label=_RANGE(language))
     for name, style in MOMENT_STYLES.items():
         axes.plot(shown("axial_force", forces), shown(name, moments[name]), label=curve_label(name, language), **style)
-    for name, offset, side in (("ultimate_crossing", (-4, 7), "right"), ("yield_crossing", (5, -13), "left")):
+    for name, fill in zip(_CROSSINGS, (BLACK, "white"), strict=True):
         if np.isfinite(force := case[name].item()):
             at = shown(name, force), shown("moment", sections.plastic_moment(force, *column))
-            axes.plot(*at, "o", color=BLACK, markersize=4)
-            axes.annotate(value_label(name, force), at, offset, textcoords="offset points", ha=side, fontsize=8)
+            axes.plot(*at, "o", color=BLACK, markerfacecolor=fill, label=value_label(name, force))
     verdict = quantity("yielding_class").format(case.yielding_class.item(), language)
     axes.set(title=f"{value_label('joint_factor', given['joint_factor'])}: {verdict}")
     axes.set_ylim(0, 1.5 * shown("moment", np.nanmax(moments["column_plastic_moment"])))
     label_axes(axes, "axial_force", "moment", language)
-    figure.legend(loc="outside lower center", ncols=2)
+    figure.legend(loc="outside lower center", ncols=3)
     figure.caption = Text(
         "Fig. 3, redrawn from eqs. A.1 to A.5. Left of the first crossing only the base yields; right of the second, "
         "only the column.",
