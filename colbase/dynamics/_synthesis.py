@@ -27,9 +27,10 @@ def fitted_motion(random: np.random.Generator, target: Callable[[_Array], _Array
     periods = np.geomspace(shortest_period(step), LONGEST_PERIOD, _PERIODS)
     wanted, poles = target(periods), [pole(period, DAMPING_RATIO) for period in periods]
     envelope = _envelope(count)
-    # The trapezoidal rule's weights for the final velocity and displacement, as the first and last samples are 0.
-    to_rest = np.array([np.ones(count), np.linspace(1, 0, count)])
-    rest_gain = np.linalg.solve((to_rest * envelope) @ to_rest.T, to_rest * envelope)
+    # A motion with no constant or linear part ends at rest and in place. The higher terms take out slow wandering.
+    to_rest = np.polynomial.legendre.legvander(np.linspace(-1, 1, count), round(count * step / LONGEST_PERIOD)).T
+    rest_gain = np.linalg.inv(np.einsum("it,jt->ij", to_rest * envelope, to_rest))
+    rest_gain = np.einsum("ij,jt->it", rest_gain, to_rest * envelope)
 
     # Each oscillator's absolute acceleration after a unit sample, as a share of its target.
     unit_sample = np.r_[0.0, 1.0, np.zeros(count - 1)]

@@ -31,6 +31,8 @@ class Grid:
     # A workbook: which cells are stored as numbers, so that their point is a decimal point.
     stored: NDArray[np.bool_] | None = None
     hidden_rows: list[int] = field(default_factory=list)
+    # The cells near the top that repeat the one above only because they are merged with it.
+    merged_down: set[tuple[int, int]] = field(default_factory=set)
 
 
 def too_many_rows() -> InputError:

@@ -71,7 +71,11 @@ class Table:
     notices: list[Notice] = field(default_factory=list)
 
     def cells(self, column: Column) -> NDArray[Any]:
-        return self.grid.cells[:, column.position][self.rows]
+        cells = self.grid.cells[:, column.position]
+        if len(self.rows) and self.rows[-1] - self.rows[0] == len(self.rows) - 1:
+            # Copying a slice of text is much quicker than picking its rows.
+            return cells[self.rows[0] : self.rows[-1] + 1].copy()
+        return cells[self.rows]
 
     def stored_as_number(self, column: Column) -> NDArray[np.bool_]:
         if self.grid.stored is None:
@@ -138,9 +142,13 @@ def read_table(path: Path, vocabulary: Vocabulary, sheet: str | int | None, enco
         raise InputError(f"sheet = {sheet!r} was given, but this is not an xlsx workbook")
     text = decode(data, encoding)
     del data
-    if text.count("\n") > _grid.MAX_ROWS + _grid.HEADER_ROWS:
+    heads = {separator: _grid.delimited_head(text, separator) for separator in _grid.separators(text)}
+    headers = {separator: _header(head, vocabulary) for separator, head in heads.items()}
+    separator = max(headers, key=lambda separator: headers[separator].score)
+    first = headers[separator].row + 1
+    first += not any(map(_starts_as_number, heads[separator].cells[first : first + 1].flat))
+    if text.count("\n") > _grid.MAX_ROWS and text.rstrip().count("\n") - first >= _grid.MAX_ROWS:
         raise _grid.too_many_rows()
-    separator = max(_grid.separators(text), key=lambda s: _header(_grid.delimited_head(text, s), vocabulary).score)
     return _below_header(_grid.delimited(text, separator), vocabulary, None)
 
 
@@ -285,9 +293,8 @@ def _take_unit_row(table: Table, vocabulary: Vocabulary) -> list[int]:
     if not len(table.rows):
         return []
     row = int(table.rows[0])
-    cells = [table.grid.cells[row, column.position] for column in table.columns]
-    # A header cell that is merged downwards repeats itself here.
-    cells = ["" if cell == column.header else _plain(cell) for cell, column in zip(cells, table.columns, strict=True)]
+    places = [(row, column.position) for column in table.columns]
+    cells = ["" if place in table.grid.merged_down else _plain(table.grid.cells[place]) for place in places]
     cells = [found[1].strip() if (found := _BRACKETS.fullmatch(cell)) else cell for cell in cells]
     cells = ["-" if cell in DASHES else cell for cell in cells]
     units = [cell for cell, column in zip(cells, table.columns, strict=True) if column.role in vocabulary.numeric]

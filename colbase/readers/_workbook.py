@@ -22,7 +22,7 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from colbase.errors import InputError
-from colbase.readers._grid import MAX_ROWS, Grid, rectangle, too_many_rows
+from colbase.readers._grid import HEADER_ROWS, MAX_ROWS, Grid, rectangle, too_many_rows
 from colbase.units import _is_unit
 
 UNCALCULATED = "#UNCALCULATED!"
@@ -69,6 +69,7 @@ class Workbook:
 
     def grid(self, sheet: str, most_rows: int | None = None) -> Grid:
         stored, hidden, merged = array("q"), list[int](), list[str]()
+        merged_down: set[tuple[int, int]] = set()
         with _readable():
             cells, _ = rectangle(islice(self._rows(sheet, stored, hidden, merged), most_rows))
             is_stored = np.zeros(cells.shape, dtype=bool)
@@ -81,7 +82,8 @@ class Workbook:
                 if top < len(cells) and column < cells.shape[1]:
                     cells[top:bottom, column] = cells[top, column]
                     is_stored[top:bottom, column] = is_stored[top, column]
-        return Grid(cells, stored=is_stored, hidden_rows=hidden)
+                    merged_down.update((row, column) for row in range(top + 1, min(bottom, 2 * HEADER_ROWS)))
+        return Grid(cells, stored=is_stored, hidden_rows=hidden, merged_down=merged_down)
 
     def _open(self, part: str) -> IO[bytes]:
         if self._archive.getinfo(part).file_size > _MAX_UNPACKED:
