@@ -20,6 +20,13 @@ from colbase.study.bases import Bases
 FORCES = ("axial_force", "moment", "shear")
 TERMS = ("long", "short", "ultimate")
 _IGNORED, _UNCLAIMED = -1, -2
+_ENVELOPES = Notice.of(
+    "Max and Min rows, and spectra, are envelopes whose forces do not act together. Each is checked at both ends of N, "
+    "with its largest and its smallest |M|, and always with its largest |Q|. Allowable friction counts only on the "
+    "smallest |M|.",
+    "Max・Min の行と応答スペクトルの行は包絡値であり、各応力は同時には作用しない。N の最大・最小と |M| の最大・最小を"
+    "組み合わせ、常に |Q| の最大値で検定した。許容摩擦力は |M| の最小値から求めた。",
+)
 
 
 class Block(NamedTuple):
@@ -188,7 +195,8 @@ def match(bases: Bases, loads: pd.DataFrame) -> Matched:
     wanted = is_wanted[base]
     term = _terms(bases, loads, case, case_names, wanted)
     ignored_cases = [case_names[code] for code in np.unique(case[wanted & (term == _IGNORED)])]
-    notices = _notices(bases, [name for name in owners if name not in designs], ignored_cases, case_names)
+    ignored_bases = [name for name in owners if name not in designs]
+    notices = [*loads.attrs["notices"], *_notices(bases, ignored_bases, ignored_cases, case_names)]
 
     kept = wanted & (term >= 0)
     at = slice(None) if kept.all() else kept
@@ -208,6 +216,7 @@ def match(bases: Bases, loads: pd.DataFrame) -> Matched:
     )
     least = rows["moment"].abs()
     if envelope.any():
+        notices.append(_ENVELOPES)
         keys = [rows[name] for name in ("base", "case", "load_term", "envelope")]
         least = least.where(~envelope, least.groupby(keys, observed=True).transform("min"))
-    return Matched(rows.assign(least_moment=least), designs, [*loads.attrs["notices"], *notices])
+    return Matched(rows.assign(least_moment=least), designs, notices)

@@ -6,14 +6,17 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+import tomli_w
+
 from colbase.errors import InputError, located, unknown
 from colbase.models.exposed import design_check
 from colbase.models.exposed._design import LOADS
 from colbase.models.exposed._layout import Layout, lay_out, require_buildable
 from colbase.quantities import quantity
+from colbase.study._folders import write_text
 from colbase.study._toml import read_toml
 
-__all__ = ["Bases", "Design", "read_bases"]
+__all__ = ["Bases", "Design", "read_bases", "write_bases"]
 
 _FORMAT = 1
 _INPUTS = tuple(name for name in design_check.inputs if name not in LOADS)
@@ -65,6 +68,29 @@ def read_bases(path: str | PathLike[str]) -> Bases:
         designs = tuple(_design(name, table, defaults) for name, table in tables["bases"].items())
     title = str(tables.get("title", ""))
     return Bases(designs, cases, ignore.get("bases", ()), ignore.get("cases", ()), title, Path(path).name)
+
+
+def write_bases(bases: Bases, path: str | PathLike[str]) -> None:
+    """Write a BASES file that `read_bases` reads back."""
+    designs = {
+        design.name: _given({"applies_to": design.applies_to, "waived": design.waived})
+        | {name: _as_written(name, value) for name, value in design.inputs.items() if value == value}
+        for design in bases.designs
+    }
+    ignore = _given({"bases": bases.ignored_bases, "cases": bases.ignored_cases})
+    tables = {"format": _FORMAT, "title": bases.title, "cases": dict(bases.cases), "ignore": ignore, "bases": designs}
+    write_text(Path(path), tomli_w.dumps(_given(tables)))
+
+
+def _given(table: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in table.items() if value}
+
+
+def _as_written(name: str, value: Any) -> Any:
+    row = quantity(name)
+    if row.display_unit:
+        return f"{row.to_display(value):.12g} {row.display_unit}"
+    return {"integer": int, "real": float}.get(row.kind, str)(value)
 
 
 def _table(table: object, keys: Iterable[str]) -> dict[str, Any]:

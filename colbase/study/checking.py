@@ -1,5 +1,6 @@
 """Check the bases of a BASES file against every row of a load table."""
 
+import functools
 from dataclasses import dataclass
 from typing import Any
 
@@ -26,6 +27,7 @@ class Checked:
 
     `summary` has a row for each base, whose `status` is "pass", "fail", or "not checked" if it has no loads.
     `rows` has each load row's utilisations: 0 where a check does not apply, infinite where there is no strength.
+    `force_utilisation` leaves out the joint factor, the cone and the detailing rules.
     `notices` say what was left out of the loads, or assumed about them.
     """
 
@@ -55,15 +57,23 @@ def check_bases(bases: Bases, loads: pd.DataFrame) -> Checked:
         for layout in layouts
     ]
 
-    names = (*(f"{name}_utilisation" for name in _ROW_CHECKS), "achieved_joint_factor", "utilisation")
+    names = (
+        *(f"{name}_utilisation" for name in _ROW_CHECKS),
+        "achieved_joint_factor",
+        "force_utilisation",
+        "utilisation",
+    )
     columns = dict(zip(names, np.zeros((len(names), len(rows))), strict=True))
     codes = np.zeros(len(rows), dtype=np.int8)
     with np.errstate(all="ignore"):
         for number, block in blocks(rows, design_of_row, _BLOCK_ROWS):
             at, findings = block.positions, block.findings(layouts[number])
-            ratios = {name: check.ratio for name, check in findings.checks.items() if np.any(check.applies)}
+            applying = {name: check for name, check in findings.checks.items() if np.any(check.applies)}
+            ratios = {name: np.fmin(check.ratio, np.inf) for name, check in applying.items()}
             for name, ratio in ratios.items():
-                columns[f"{name}_utilisation"][at] = np.fmin(ratio, np.inf)
+                columns[f"{name}_utilisation"][at] = ratio
+            by_forces = (ratio for name, ratio in ratios.items() if name not in ("joint", "cone"))
+            columns["force_utilisation"][at] = functools.reduce(np.maximum, by_forces)
             columns["achieved_joint_factor"][at] = findings.values["achieved_joint_factor"]
             columns["utilisation"][at], codes[at] = governing(_counted(bases.designs[number], ratios | broken[number]))
     verdict = {"governing_check": pd.Categorical.from_codes(codes, list(RULES))}
@@ -76,10 +86,15 @@ def _summary(
     bases: Bases, layouts: list[Layout], broken: list[dict[str, Any]], designs: dict[str, int], rows: pd.DataFrame
 ) -> pd.DataFrame:
     base, utilisation = rows["base"].cat.codes.to_numpy().astype(np.intp), rows["utilisation"].to_numpy()
-    largest, least_joint = np.full(len(designs), -1.0), np.full(len(designs), np.inf)
+    by_forces = rows["force_utilisation"].to_numpy()
+    largest, largest_by_forces, least_joint = (np.full(len(designs), start) for start in (-1.0, -1.0, np.inf))
     np.maximum.at(largest, base, utilisation)
     np.minimum.at(least_joint, base, np.nan_to_num(rows["achieved_joint_factor"].to_numpy(), posinf=np.inf))
-    worst = rows.iloc[np.flatnonzero(utilisation == largest[base])].drop_duplicates("base")
+    np.maximum.at(largest_by_forces, base, by_forces)
+    # The cone and the detailing rules are the same in most cases, and then the case with the largest forces is named.
+    tied = np.flatnonzero(utilisation == largest[base])
+    tied = tied[np.argsort(-by_forces[tied])]
+    worst = rows.iloc[tied[~pd.Index(base[tied]).duplicated()]]
     shown = ["utilisation", "governing_check", "case", "step", "load_term", *FORCES]
     summary = worst.set_index(worst["base"].astype(str))[shown].reindex(list(designs))
 
@@ -101,6 +116,7 @@ def _summary(
     return summary.rename_axis("base").assign(
         failed_checks=pd.Series(failed, summary.index, dtype=object),
         load_rows=counts,
+        force_utilisation=np.where(counts > 0, largest_by_forces, np.nan),
         achieved_joint_factor=np.where(counts > 0, least_joint, np.nan),
         **properties,
     )

@@ -14,6 +14,7 @@ from colbase.models.exposed._checks import detailing_checks
 from colbase.models.exposed._design import governing
 from colbase.models.exposed._layout import Layout, conflicts, lay_out
 from colbase.models.exposed._rules import RULES
+from colbase.readers._notices import Notice, listed
 from colbase.study._candidates import FOLLOW_THE_BOLT, SEARCHED, candidates
 from colbase.study._matching import FORCES, blocks, match
 from colbase.study.bases import Bases, Design, _complete, _place
@@ -67,6 +68,13 @@ def size_bases(
     targets = {"required_joint_factor": joint_factor, "required_fixity": fixity}
     targets = {name: value for name, value in targets.items() if value is not None}
     rows, designs, notices = match(bases, loads)
+    loaded = set(rows["base"].unique())
+    if idle := listed([name for name in designs if name not in loaded], 20):
+        notices.append(
+            Notice.of(
+                f"Base {idle} has no load rows, and was not sized.", f"符号 {idle} は荷重がなく、選定していません。"
+            )
+        )
 
     sized = {}
     for number, design in enumerate(bases.designs):

@@ -214,7 +214,7 @@ def test_kept_keys_stay():
 @pytest.mark.parametrize(
     ("changes", "targets", "blocker"),
     [
-        ({"pedestal_length": 650, "pedestal_width": 600}, {}, ("ultimate_moment", "cone")),
+        ({"pedestal_length": 650, "pedestal_width": 600}, {}, ("cone",)),
         ({}, {"fixity": 0.99}, ("fixity",)),
         ({}, {"joint_factor": 20}, ("joint",)),
     ],

@@ -10,7 +10,7 @@ from colbase._language import Text
 from colbase.models._model import Choice, Flag, Name, Real, model
 from colbase.models._sources import COMMENTARY
 from colbase.models.exposed._checks import allowable_checks, detailing_checks, strength_checks
-from colbase.models.exposed._elastic import BALANCE, RIGID_PLATE, STIFFNESS
+from colbase.models.exposed._elastic import BALANCE, RIGID_PLATE, rotational_stiffness
 from colbase.models.exposed._layout import lay_out, require_buildable
 from colbase.models.exposed._printed import FLAWED_NOTE, MIDDLE_ROW_NOTE
 from colbase.models.exposed._rules import DESIGN_NOTES, DETAILING_RULES, RULES
@@ -64,7 +64,7 @@ def governing(ratios: Mapping[str, Real]) -> tuple[Real, Choice]:
 @model(
     Text("Design check of an exposed base", "露出柱脚の設計検定"),
     COMMENTARY,
-    equations=[STIFFNESS, *BALANCE, *(rule.equation for rule in RULES.values())],
+    equations=[*rotational_stiffness.equations, *BALANCE, *(rule.equation for rule in RULES.values())],
     notes=[RIGID_PLATE, *DESIGN_NOTES, MIDDLE_ROW_NOTE, FLAWED_NOTE],
     example={
         "axial_force": 400e3,

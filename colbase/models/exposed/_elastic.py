@@ -12,7 +12,6 @@ from colbase.models._model import Choice, Equation, Note, Real, choose, model
 from colbase.models._sources import COMMENTARY
 from colbase.models.exposed._strength import require_bolts_on_plate
 
-STIFFNESS = Equation("", r"K_B = \frac{E\, n_t A_b (d_t + d_c)^2}{2\, l_b}", "second-hand")
 BALANCE = (
     Equation(
         "", r"T_i = n\, n_i A_b\, \sigma_c \frac{\max(D/2 + y_i - x_n,\ 0)}{x_n}, \quad y_i = d_t, 0, -d_t", "derived"
@@ -20,7 +19,13 @@ BALANCE = (
     Equation(
         "",
         r"N = \frac{\sigma_c B x_n}{2} - \Sigma T_i, \quad "
-        r"|M| = \frac{\sigma_c B x_n}{2} \left(\frac{D}{2} - \frac{x_n}{3}\right) + \Sigma T_i y_i",
+        r"{\left|M\right|} = \frac{\sigma_c B x_n}{2} \left(\frac{D}{2} - \frac{x_n}{3}\right) + \Sigma T_i y_i",
+        "derived",
+    ),
+    Equation(
+        "",
+        r"\sigma_c = \frac{N}{BD} + \frac{6 {\left|M\right|}}{B D^2} \quad (x_n \geq D), \qquad "
+        r"T = -N \frac{n_t}{n_a} + \frac{{\left|M\right|}}{2 d_t} \quad (x_n \leq 0)",
         "derived",
     ),
 )
@@ -47,7 +52,7 @@ class ElasticStress(NamedTuple):
 @model(
     Text("Rotational stiffness of an exposed base", "露出柱脚の回転剛性"),
     COMMENTARY,
-    equations=[STIFFNESS],
+    equations=bolts.design_stiffness.equations,
     returns="rotational_stiffness",
 )
 def rotational_stiffness(

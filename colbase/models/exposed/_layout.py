@@ -133,7 +133,8 @@ def lay_out(given: Mapping[str, Any]) -> Layout:
         bolt_lever=lever,
         corner_bolt_lever=np.hypot(lever, np.maximum(beside_column, 0)),
         middle_bolt_lever=np.where(is_box, beside_column, (row_length - column.web_thickness) / 2) * (middle > 0),
-        edge_distance=np.minimum(end_distance, (width - row_length) / 2),
+        # Rounded, so that a distance of just the required size does not fail by a float's last bit.
+        edge_distance=np.round(np.minimum(end_distance, (width - row_length) / 2), 6),
         cone_area=np.maximum(cone - (count + middle) * np.pi / 4 * head * head, 0),
         rotational_stiffness=stiffness,
         base_spring_ratio=spring_ratio,

@@ -3,36 +3,38 @@
 from colbase._language import Text
 from colbase.models._model import Equation, Note
 
-_HIGH, _MIDDLE, _UPLIFT = r"(N > N_u - T_u)", r"(N_u - T_u \geq N > -T_u)", r"(N \leq -T_u)"
-_MOMENT = {
-    "high": r"M_u = (N_u - N)\, d_t",
-    "middle": r"M_u = T_u d_t + \frac{(N + T_u) D}{2} \left(1 - \frac{N + T_u}{N_u}\right)",
-    "uplift": r"M_u = (N + 2 T_u)\, d_t",
-}
-_UPLIFT_SHEAR = r"Q_u = \frac{T_u}{\sqrt{3}} \sqrt{1 - (N/T_u + 1)^2}"
-_AIJ_SHEAR = {
-    "high": r"Q_u = \max\left\{0.5 N_u,\ \frac{T_u}{\sqrt{3}} \left(1 + \sqrt{1 - ((N_u - N)/T_u)^2}\right)\right\}",
-    "middle": r"Q_u = \max\{0.5 (N + T_u),\ T_u/\sqrt{3}\}",
-    "uplift": _UPLIFT_SHEAR,
-}
+_RANGES = {"high": r"(N > N_u - T_u)", "middle": r"(N_u - T_u \geq N > -T_u)", "uplift": r"(N \leq -T_u)"}
+_S_U = r"\frac{T_u}{\sqrt{3}}"
 _CAPPED_FRICTION = r"0.5 \min(N + T_u,\ N_u - T_u)"
-_TECHNICAL_SHEAR = {
-    "high": r"Q_u = \max\{0.5 N,\ 2 T_u/\sqrt{3}\}",
-    "middle": rf"Q_u = \max\left\{{{_CAPPED_FRICTION},\ "
-    r"\frac{T_u}{\sqrt{3}} \left(1 + \sqrt{1 - \min((N_u - T_u - N)/T_u,\ 1)^2}\right)\right\}",
-    "uplift": _UPLIFT_SHEAR,
-}
-_GYMNASIUM_SHEAR = {
-    "high": r"Q_u = \max\{0.5 N,\ 1.2\, n_t A_b F_y\}",
-    "middle": rf"Q_u = \max\{{{_CAPPED_FRICTION},\ 0.6\, n_t A_b F_y\}}",
-    "uplift": r"Q_u = \min\{(N + n_t A_b F_y + T_u)/1.6,\ 0.6\, n_t A_b F_y\}",
-}
+_UPLIFT_BOLTS = rf"Q_{{bu}} = {_S_U} \sqrt{{1 - (N/T_u + 1)^2}}"
+_MOMENT = (
+    r"M_u = (N_u - N)\, d_t",
+    r"M_u = T_u d_t + \frac{(N + T_u) D}{2} \left(1 - \frac{N + T_u}{N_u}\right)",
+    r"M_u = (N + 2 T_u)\, d_t",
+)
+_AIJ_FRICTION = (r"Q_{fu} = 0.5 N_u", r"Q_{fu} = 0.5 (N + T_u)", r"Q_{fu} = 0")
+_AIJ_BOLTS = (
+    rf"Q_{{bu}} = {_S_U} \left(1 + \sqrt{{1 - ((N_u - N)/T_u)^2}}\right)",
+    rf"Q_{{bu}} = {_S_U}",
+    _UPLIFT_BOLTS,
+)
+_TECHNICAL_FRICTION = (r"Q_{fu} = 0.5 N", rf"Q_{{fu}} = {_CAPPED_FRICTION}", r"Q_{fu} = 0")
+_TECHNICAL_BOLTS = (
+    rf"Q_{{bu}} = 2 {_S_U}",
+    rf"Q_{{bu}} = {_S_U} \left(1 + \sqrt{{1 - \min((N_u - T_u - N)/T_u,\ 1)^2}}\right)",
+    _UPLIFT_BOLTS,
+)
+_GYMNASIUM_SHEAR = (
+    r"Q_u = \max\{0.5 N,\ 1.2\, n_t A_b F_y\}",
+    rf"Q_u = \max\{{{_CAPPED_FRICTION},\ 0.6\, n_t A_b F_y\}}",
+    r"Q_u = \min\{(N + n_t A_b F_y + T_u)/1.6,\ 0.6\, n_t A_b F_y\}",
+)
 
 
-def _by_range(formulas: dict[str, str], *numbers: str) -> dict[str, Equation]:
+def _by_range(formulas: tuple[str, ...], *numbers: str) -> dict[str, Equation]:
     return {
         name: Equation(number, rf"{latex} \quad {condition}")
-        for (name, latex), condition, number in zip(formulas.items(), (_HIGH, _MIDDLE, _UPLIFT), numbers, strict=True)
+        for (name, condition), latex, number in zip(_RANGES.items(), formulas, numbers, strict=True)
     }
 
 
@@ -45,7 +47,7 @@ STANDARD_TITLES = {
 CRUSHING = Equation("", r"N_u = 0.85\, B D F_c")
 ROW_STRENGTH = {
     "aij": Equation("7.6", r"T_u = n_t \min(A_b F_y,\ A_e F_u)"),
-    "technical_2007": Equation("付1.2-25 to 34", r"T_u = n_t A_b F_y"),
+    "technical_2007": Equation("付1.2", r"T_u = n_t A_b F_y"),
     "gymnasium_2006": Equation("3.8.1", r"T_u = 0.75\, n_t A_b F_y"),
     "proposed": Equation("1", r"T_u = 0.75\, n_t A_b F_y"),
 }
@@ -55,24 +57,31 @@ MOMENT = {
     "gymnasium_2006": _by_range(_MOMENT, "3.8.1a", "3.8.1b", "3.8.1c"),
     "proposed": _by_range(_MOMENT, "1", "1", "1"),
 }
-SHEAR = {
-    "aij": _by_range(_AIJ_SHEAR, "C7.7, C7.8", "C7.9, C7.10", "C7.11, C7.12"),
-    "technical_2007": _by_range(_TECHNICAL_SHEAR, "付1.2-29, 30", "付1.2-31, 32", "付1.2-33, 34"),
-    "gymnasium_2006": _by_range(_GYMNASIUM_SHEAR, "3.8.2b", "3.8.2c", "3.8.2d"),
-    "proposed": _by_range(_AIJ_SHEAR, "2.1", "2.1", "2.1"),
+SHEAR_TERMS = {
+    "aij": (_by_range(_AIJ_FRICTION, "C7.7", "C7.9", "C7.11"), _by_range(_AIJ_BOLTS, "C7.8", "C7.10", "C7.12")),
+    "technical_2007": (
+        _by_range(_TECHNICAL_FRICTION, "付1.2-29", "付1.2-31", "付1.2-33"),
+        _by_range(_TECHNICAL_BOLTS, "付1.2-30", "付1.2-32", "付1.2-34"),
+    ),
+    "gymnasium_2006": (_by_range(_GYMNASIUM_SHEAR, "3.8.2b", "3.8.2c", "3.8.2d"),),
+    "proposed": (_by_range(_AIJ_FRICTION, "2.1", "2.1", "2.1"), _by_range(_AIJ_BOLTS, "2.1", "2.1", "2.1")),
 }
 AXIAL_BASE_SHEAR = {
     "compression": Equation("2.2, 2.3", r"Q_u = \max\{0.5 N',\ \Sigma T_u/\sqrt{3}\} \quad (N' \geq 0)"),
     "uplift": Equation("2.2, 2.3", r"Q_u = \sqrt{((\Sigma T_u)^2 - N'^2)/3} \quad (N' < 0)"),
 }
 GYMNASIUM_BRACE_SHEAR = Equation("3.8.2a", r"Q_u = \max\{0.5 N',\ 1.15\, T_u\} \quad (N' > 0)")
+COLUMN_CLAUSE = Equation("7.12", r"Q_{fu} = 0 \quad (N < 0,\ M_u < M_{pc})")
 MIDDLE_ROW = Equation("", r"N \to N + T_m, \quad 0 \leq T_m = N_u/2 - T_u - N \leq T_u n_m/n_t", "derived")
 
+_PRINTED = ("aij", "technical_2007", "gymnasium_2006")
 STRENGTH_EQUATIONS = (
     CRUSHING,
-    *(ROW_STRENGTH[standard] for standard in ("aij", "technical_2007", "gymnasium_2006")),
+    *(ROW_STRENGTH[standard] for standard in _PRINTED),
     *MOMENT["aij"].values(),
-    *(equation for standard in ("aij", "technical_2007", "gymnasium_2006") for equation in SHEAR[standard].values()),
+    Equation("7.12", r"Q_u = \max(Q_{fu},\ Q_{bu})"),
+    COLUMN_CLAUSE,
+    *(equation for standard in _PRINTED for term in SHEAR_TERMS[standard] for equation in term.values()),
     Equation("2.2", r"N' = N - N_b \sin\theta"),
     *AXIAL_BASE_SHEAR.values(),
     GYMNASIUM_BRACE_SHEAR,

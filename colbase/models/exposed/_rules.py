@@ -41,14 +41,18 @@ ALLOWABLE_RULES = {
         Text("Bolt tension", "ボルトの引張"),
         r"\sigma_t = \frac{T}{n_t A_e} \leq \sqrt{f_t^2 - 3\tau^2}, \quad f_t = \frac{k F_y}{1.5}",
         "bolt_stress",
-        "neutral_axis_depth bolt_tension tension_bolts thread_area allowable_bolt_stress bolt_shear_stress",
+        "neutral_axis_depth bolt_tension tension_bolts thread_area bolt_yield_stress allowable_bolt_stress "
+        "bolt_shear_stress",
     ),
     "friction": _rule(
-        Text("Shear by friction", "摩擦"), r"|Q| \leq 0.4\, C, \quad C = N + \Sigma T", "shear", "contact_force"
+        Text("Shear by friction", "摩擦"),
+        r"{\left|Q\right|} \leq 0.4\, C, \quad C = N + \Sigma T",
+        "shear",
+        "contact_force",
     ),
     "bolt_shear": _rule(
         Text("Bolt shear", "ボルトのせん断"),
-        r"\tau = \frac{|Q|}{\Sigma n\, A_e} \leq \frac{f_t}{\sqrt{3}} \quad (|Q| > 0.4\, C)",
+        r"\tau = \frac{{\left|Q\right|}}{n_a A_e} \leq \frac{f_t}{\sqrt{3}} \quad ({\left|Q\right|} > 0.4\, C)",
         "bolt_shear_stress",
         "contact_force all_bolts thread_area allowable_bolt_stress",
     ),
@@ -71,16 +75,16 @@ _STRENGTH_VALUES = "axial_range crushing_load bolt_row_strength"
 STRENGTH_RULES = {
     "ultimate_axial": _rule(
         Text("Ultimate axial force", "終局軸耐力"),
-        r"-T_u\, \Sigma n / n_t \leq N \leq N_u",
+        r"-T_u n_a / n_t \leq N \leq N_u",
         "axial_force",
         "plate_width plate_length concrete_strength all_bolts tension_bolts shank_area bolt_yield_stress "
-        "crushing_load bolt_row_strength",
+        "thread_area bolt_tensile_strength crushing_load bolt_row_strength",
         "published",
         CRITIQUE,
     ),
     "ultimate_moment": _rule(
         Text("Ultimate moment", "終局曲げ耐力"),
-        r"|M| \leq M_u",
+        r"{\left|M\right|} \leq M_u",
         "moment",
         f"{_STRENGTH_VALUES} bolt_offset plate_length",
         "published",
@@ -88,7 +92,7 @@ STRENGTH_RULES = {
     ),
     "ultimate_shear": _rule(
         Text("Ultimate shear", "終局せん断耐力"),
-        r"|Q| \leq Q_u",
+        r"{\left|Q\right|} \leq Q_u = \max(Q_{fu},\ Q_{bu})",
         "shear",
         f"{_STRENGTH_VALUES} friction_strength bolt_shear_strength",
         "published",
@@ -123,7 +127,7 @@ DETAILING_RULES = {
             (
                 "bolt_area",
                 Text("Total bolt area", "ボルト断面積"),
-                r"0.2\, A \leq \Sigma n\, A_b",
+                r"0.2\, A \leq n_a A_b",
                 "column_area",
                 "column_area all_bolts shank_area",
             ),
@@ -148,6 +152,15 @@ DETAILING_RULES = {
 RULES = ALLOWABLE_RULES | STRENGTH_RULES | DETAILING_RULES
 
 DESIGN_NOTES = (
+    Note(
+        "published",
+        Text(
+            "The ultimate friction of a moment base counts on the pull of bolts that have reached their strength, "
+            "whatever the moment. A base that takes shear without a moment is a brace base, which has no such help.",
+            "ラーメン柱脚の終局摩擦耐力は、曲げの大きさによらず、耐力に達したボルトの引張力を見込んでいる。"
+            "曲げを伴わずにせん断力を受ける柱脚は、これを見込まないブレース柱脚として扱う。",
+        ),
+    ),
     Note(
         "second-hand",
         Text(

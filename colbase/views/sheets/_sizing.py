@@ -1,0 +1,137 @@
+"""The folder that sizing writes: a report, the trade-off fronts, and the lightest bases as a BASES file."""
+
+import os
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+from markupsafe import Markup
+
+from colbase._language import Text, check_language
+from colbase.quantities import quantity
+from colbase.study._folders import replacing_contents
+from colbase.study.bases import Bases, _layout, write_bases
+from colbase.study.sizing import Sized
+from colbase.views import _html
+from colbase.views._style import LIGHT, VERMILION, Chart, axis_label, chart, label_axes, new_chart, shown
+from colbase.views.figures.exposed_drawing import drawing
+from colbase.views.sheets import _words
+from colbase.views.sheets._figures import dimensions, figure_html
+from colbase.views.sheets._summary import for_spreadsheet
+from colbase.views.tables import save_table
+
+_MOST_ROWS = 12
+_MOST_POINTS = 3000
+_LISTED = ("bolt_offset", "bolt_embedment", "steel_mass", "fixity", "utilisation", "governing_check")
+_LIGHTEST = Text(
+    "{passing} of {tried} bases pass. The lightest has {bolts} and a {plate} mm plate: {mass}, utilisation {ratio}.",
+    "{tried} 案のうち {passing} 案が OK。最軽量は {bolts}、プレート {plate} mm、{mass}、検定比 {ratio}。",
+)
+_BLOCKED = Text(
+    "None of {tried} bases passes. Blocked by: {checks}. "
+    "The closest has {bolts} and a {plate} mm plate: utilisation {ratio}.",
+    "{tried} 案のいずれも NG。原因: {checks}。最も近い案は {bolts}、プレート {plate} mm、検定比 {ratio}。",
+)
+
+
+def _bolts_and_plate(base: pd.Series) -> dict[str, str]:
+    plate = "x".join(f"{base[f'plate_{side}']:g}" for side in ("length", "width", "thickness"))
+    return {"bolts": f"{2 * base['tension_bolts'] + base['middle_bolts']} {base['bolt']}", "plate": plate}
+
+
+def _outcome(sized: Sized, language: str) -> str:
+    """What the search found, in a sentence or two."""
+    base = sized.passing.iloc[0] if sized.lightest else sized.closest
+    if base is None:
+        return _words.NO_LOADS(language)
+    return (_LIGHTEST if sized.lightest else _BLOCKED)(
+        language,
+        tried=f"{sized.tried:,}",
+        passing=f"{len(sized.passing):,}",
+        **_bolts_and_plate(base),
+        mass=quantity("steel_mass").format(base["steel_mass"]),
+        ratio=_words.ratio_text(base["utilisation"]),
+        checks=_words.check_titles(sized.blocking_checks, language),
+    )
+
+
+def _notices(results: Mapping[str, Sized], language: str) -> list[str]:
+    return _words.notice_texts(dict.fromkeys(n for sized in results.values() for n in sized.notices), language)
+
+
+def console_lines(results: Mapping[str, Sized], language: str) -> list[str]:
+    return _notices(results, language) + [f"{name}: {_outcome(sized, language)}" for name, sized in results.items()]
+
+
+@chart(
+    Text(
+        "The trade-off front, coloured by utilisation, among the other bases that pass (grey). The lightest is ringed.",
+        "トレードオフの最良解(色は検定比)と、その他の OK の案(灰色)。丸で囲んだものが最軽量。",
+    )
+)
+def _trade_off(sized: Sized, *, language: str = "en") -> Chart:
+    figure, axes = new_chart(height=3.0)
+    measure = "fixity" if sized.passing["fixity"].notna().all() else "rotational_stiffness"
+
+    def points(bases: pd.DataFrame) -> list[pd.Series]:
+        return [shown(name, bases[name]) for name in ("steel_mass", measure)]
+
+    axes.scatter(*points(sized.passing[:: 1 + len(sized.passing) // _MOST_POINTS]), s=6, color=LIGHT)
+    front = axes.scatter(*points(sized.front), c=sized.front["utilisation"], s=18)
+    axes.scatter(*points(sized.passing[:1]), s=110, facecolor="none", edgecolor=VERMILION)
+    figure.colorbar(front, label=axis_label("utilisation", language))
+    label_axes(axes, "steel_mass", measure, language)
+    return figure
+
+
+def _short_table(sized: Sized, language: str) -> Markup:
+    front = sized.front[:_MOST_ROWS]
+    sizes = pd.DataFrame([_bolts_and_plate(base) for _, base in front.iterrows()], front.index)
+    sizes.columns = [Text("Anchors", "ボルト")(language), Text("Plate [mm]", "プレート [mm]")(language)]
+    table = sizes.join(for_spreadsheet(front[list(_LISTED)], language))
+    caption = Text(
+        "The lightest {shown} of the {count} bases on the front. sizing.xlsx has them all.",
+        "最良解 {count} 案のうち軽い順に {shown} 案。全案は sizing.xlsx にある。",
+    )
+    return _html.table(table, caption(language, shown=len(front), count=len(sized.front)))
+
+
+def _section(title: str, items: list[str]) -> Markup:
+    listed = Markup("").join(Markup("<li>{}</li>").format(item) for item in items)
+    return Markup('<h2>{}</h2><ul class="notes">{}</ul>').format(title, listed) if items else Markup()
+
+
+def _report(bases: Bases, results: Mapping[str, Sized], language: str) -> Iterator[Markup]:
+    words = _words.headings(language)
+    for name, sized in results.items():
+        style = "" if sized.lightest else "failed"
+        yield Markup('<h2>{}</h2><p class="{}">{}</p>').format(name, style, _outcome(sized, language))
+        if sized.design.waived:
+            yield Markup("<p>{}: {}</p>").format(words["waived"], _words.check_titles(sized.design.waived, language))
+        if sized.lightest:
+            yield figure_html(drawing(dimensions(_layout(bases, sized.lightest)), language=language))
+            yield figure_html(_trade_off(sized, language=language))
+            yield _short_table(sized, language)
+    yield _section(words["notices"], _notices(results, language))
+    yield _section(words["not_checked"], [text(language) for text in _words.NOT_CHECKED])
+
+
+def write_sizing(
+    bases: Bases, results: Mapping[str, Sized], folder: str | os.PathLike[str], language: str = "en"
+) -> Path:
+    """Write sizing.html and, if any base was found, sizing.xlsx and sized.toml. Returns the first."""
+    check_language(language)
+    found = {name: sized for name, sized in results.items() if sized.lightest}
+    with replacing_contents(Path(folder)) as staging:
+        title = Text("Sizing of exposed bases", "露出柱脚の選定")(language)
+        html = _html.document(title, _report(bases, results, language), language, bases.title or bases.source)
+        (staging / "sizing.html").write_text(html, encoding="utf-8")
+        if found:
+            fronts = pd.concat({name: sized.front for name, sized in found.items()}, names=["design", None])
+            table = fronts.drop(columns="on_front").reset_index("design").reset_index(drop=True)
+            save_table(for_spreadsheet(table, language), staging / "sizing.xlsx")
+            # A design that was not found stays in the file, so that checking the file stops at it.
+            designs = tuple(sized.lightest or sized.design for sized in results.values())
+            write_bases(replace(bases, designs=designs), staging / "sized.toml")
+    return Path(folder) / "sizing.html"
