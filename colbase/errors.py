@@ -14,7 +14,9 @@ class InputError(ValueError):
 def unknown(what: str, name: object, known: Iterable[str]) -> InputError:
     """The error for a name that is not among `known`, with the nearest spelling."""
     spellings = {option.casefold(): option for option in known}
-    nearest = get_close_matches(str(name).casefold(), spellings, n=1)
+    typed = str(name).casefold()
+    swapped = [option for option in spellings if sorted(option) == sorted(typed)]
+    nearest = swapped or get_close_matches(typed, spellings, n=1)
     message = f"unknown {what} {str(name)!r}."
     if nearest:
         message += f" Did you mean {spellings[nearest[0]]!r}?"

@@ -124,7 +124,7 @@ class Quantity:
 
     @property
     def _bounds(self) -> tuple[float, float]:
-        low, high = (float(self.from_display(float(bound))) for bound in self.legal[1:-1].split(","))
+        low, high = (_stored(bound, self.display_unit) for bound in self.legal[1:-1].split(","))
         return low, high
 
     def _allows(self, numbers: NDArray[np.float64]) -> Any:
@@ -160,6 +160,11 @@ def format_number(number: float) -> str:
     return f"{number:.0f}" if 1e4 <= abs(number) + 0.5 < 1e10 else f"{number + 0.0:.4g}"
 
 
+def _stored(number: str, display_unit: str) -> float:
+    """Rounded, so that 5.675 m is exactly 5675 mm."""
+    return float(f"{float(number) * DISPLAY_UNITS[display_unit][1]:.15g}")
+
+
 def _choices(row: dict[str, str]) -> dict[str, Text]:
     if row["legal"].startswith("@"):
         return {entry["name"]: Text(entry["name"]) for entry in data_rows(row["legal"][1:])}
@@ -172,9 +177,8 @@ def _from_row(row: dict[str, str]) -> Quantity:
     if kind not in ("real", "integer"):
         example = row["example"] == "true" if kind == "boolean" else row["example"] or None
         return Quantity(name, label, row["symbol"], kind, choices=_choices(row), example=example)
-    factor = DISPLAY_UNITS[row["unit"]][1]
     low, high, typical = (
-        (int(row[key]) if kind == "integer" else float(f"{float(row[key]) * factor:.15g}")) if row[key] else None
+        (int(row[key]) if kind == "integer" else _stored(row[key], row["unit"])) if row[key] else None
         for key in ("low", "high", "example")
     )
     return Quantity(

@@ -19,10 +19,13 @@ def run(
     ] = None,
 ) -> None:
     """Run studies, and write their results and reports."""
+    from colbase.study._study import load_study
+
+    loaded = [load_study(found) for path in studies or [STUDIES] for found in _expanded(path)]
+    # Jupyter's libraries take seconds to import, which a mistyped study need not wait for.
     from colbase.views._batch.run import run_studies
 
-    paths = [found for path in studies or [STUDIES] for found in _expanded(path)]
-    failures = run_studies(paths, out, force=force, scheduler=scheduler, say=typer.echo)
+    failures = run_studies(loaded, out, force=force, scheduler=scheduler, say=typer.echo)
     for failure in failures:
         typer.echo(f"failed: {failure}", err=True)
     typer.echo(f"Index: {(out / 'index.html').resolve()}")

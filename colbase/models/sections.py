@@ -16,7 +16,7 @@ _A1 = Equation(
     r"M_{pc} = B t \sigma_y (D - t) + \frac{t \sigma_y}{2} \left[ (D - 2t)^2 - \frac{N^2}{4 t^2 \sigma_y^2} \right]",
 )
 _BAND = Equation(
-    "", r"|N| = \sigma_y \int_{|y| < y_0} dA, \quad M_{pc} = \sigma_y \int_{|y| > y_0} |y| \, dA", "derived"
+    "", r"\left| N \right| = 2 \sigma_y \int_0^{y_0} dA, \quad M_{pc} = 2 \sigma_y \int_{y_0}^{D/2} y \, dA", "derived"
 )
 _EXTENDED = Note(
     "derived",

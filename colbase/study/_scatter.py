@@ -104,10 +104,14 @@ class Scatter:
         return cls(distributions, settings, event)
 
     def samples(self, count: int | None = None) -> dict[str, xr.DataArray]:
-        settings = self.settings
-        return sampling.sample(
-            self.distributions, count=count or settings.count, seed=settings.seed, method=settings.method
-        )
+        options = self.settings.model_dump(include={"seed", "method"})
+        drawn = sampling.sample(self.distributions, count=count or self.settings.count, **options)
+        for name, values in drawn.items():
+            try:
+                quantity(name).check(values)
+            except InputError as error:
+                raise InputError(f"[distributions] {name}: a sample {error}. Narrow it, or use lognormal") from None
+        return drawn
 
     def described(self) -> str:
         kinds = {kind: name for name, kind in _KINDS.items()}

@@ -14,7 +14,7 @@ from colbase.study.sweeps import sweep
 __all__ = ["LogNormal", "Normal", "Uniform", "probability", "sample", "sensitivity"]
 
 METHODS = ("latin_hypercube", "sobol")
-_RESAMPLES = 499
+_RESAMPLES = 512
 
 
 @dataclass(frozen=True)
@@ -166,16 +166,20 @@ def _indices(values: np.ndarray, seed: int, confidence: float) -> np.ndarray:
         return np.full((6, size), np.nan)
 
     def estimate(rows: np.ndarray) -> np.ndarray:
-        """scipy takes the resamples in `rows` as so many outputs."""
+        """scipy takes the resamples in `rows` as so many outputs. It fails on one output of one input."""
         found = sobol_indices(func={"f_A": values[0][rows], "f_B": values[1][rows], "f_AB": values[2:, rows]}, n=count)
         return np.reshape([found.first_order, found.total_order], (2, len(rows), size))
 
     # scipy's own bootstrap of these indices cannot be seeded.
-    rng, batch = np.random.default_rng(seed), max(2**18 // count, 1)
+    rng, batch = np.random.default_rng(seed), max(2**18 // count, 2)
     batches = (rng.integers(count, size=(min(batch, _RESAMPLES - at), count)) for at in range(0, _RESAMPLES, batch))
     resampled = np.concatenate([estimate(rows) for rows in batches], axis=1)
     ends = np.quantile(resampled, [(1 - confidence) / 2, (1 + confidence) / 2], axis=1)
-    return np.concatenate([estimate(np.arange(count)[None])[:, 0], *ends])
+    return np.concatenate([estimate(np.tile(np.arange(count), (2, 1)))[:, 0], *ends])
+
+
+def is_statistic(name: object) -> bool:
+    return str(name).startswith(("probability", "first_order_index", "total_index", "undetermined_samples"))
 
 
 def _require_share(confidence: float) -> None:

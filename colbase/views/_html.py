@@ -48,7 +48,7 @@ def mathml(latex: str, *, block: bool = False) -> Markup:
 
 def prose(text: str) -> Markup:
     """colbase's own sentences, in which M_pc has a subscript. Not for a user's text."""
-    return Markup(_SUBSCRIPT.sub(r"<i>\1</i><sub>\2</sub>", escape(text)))
+    return Markup(_SUBSCRIPT.sub(r"<i>\1</i><sub>\2</sub>", str(escape(text))))
 
 
 def image(png: bytes, description: str, width: int | None = None) -> Markup:

@@ -19,11 +19,12 @@ from colbase.models import find_model
 from colbase.models._model import Model, Note
 from colbase.study._folders import safe_names
 from colbase.study.results import open_results
+from colbase.study.sampling import is_statistic
 from colbase.views import _html
 from colbase.views._style import png_bytes, save_figure
-from colbase.views._summary import excerpt, inputs_summary
+from colbase.views._summary import compact_table, excerpt, inputs_summary
 from colbase.views.figures import generic, sampling
-from colbase.views.tables import by_dimensions, results_table, row_count, save_table
+from colbase.views.tables import by_dimensions, row_count, save_table
 
 _MOST_ROWS = 40
 _MOST_CASES = 500
@@ -136,7 +137,7 @@ class Page:
         if "total_index" in self.results:
             self.figure(sampling.sensitivity(self.results, language=self.language))
         for name, values in self.results.data_vars.items():
-            if values.size > 1 and not sampling.is_statistic(name):
+            if values.size > 1 and not is_statistic(name):
                 self.figure(generic.output(values, language=self.language))
 
     def output_tables(self) -> None:
@@ -144,13 +145,16 @@ class Page:
         for group in by_dimensions(self.results):
             part = excerpt(group, _MOST_CASES if set(group.dims) == {"case"} else _MOST_ROWS).load()
             counts = {"shown": f"{row_count(part):,}", "count": f"{row_count(group):,}"}
-            caption = Text("{shown} of {count} cases.", "全{count}ケースのうち{shown}ケース。")(self.language, **counts)
+            caption = Text(" {shown} of {count} cases.", "全{count}ケースのうち{shown}ケース。")(
+                self.language, **counts
+            )
+            caption *= row_count(part) < row_count(group)
             part = part.reset_coords(drop=True)
             names = list(part.data_vars)
             across = max(_MOST_COLUMNS - len(part.dims), 2)
             for start in range(0, len(names), across):
-                table = results_table(part[names[start : start + across]], self.language)
-                self.table(table, str(names[start]), caption if row_count(part) < row_count(group) else "")
+                table = compact_table(part[names[start : start + across]], self.language)
+                self.table(table, str(names[start]), table.attrs.get("caption", "") + caption)
 
     def _own_model(self) -> list[Model[..., Any]]:
         try:

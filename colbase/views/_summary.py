@@ -12,8 +12,10 @@ from colbase._language import Text
 from colbase.quantities import quantity
 from colbase.views import _html
 from colbase.views._slices import is_logarithmic, is_numeric, thinned
+from colbase.views.tables import results_table
 
 _MOST_LISTED = 9
+_MOST_SIDE_BY_SIDE = 6
 _KINDS = {
     "uniform": Text("uniform", "一様分布"),
     "normal": Text("normal", "正規分布"),
@@ -79,3 +81,19 @@ def excerpt(results: xr.Dataset, rows: int) -> xr.Dataset:
         longest = max(sizes, key=sizes.__getitem__)
         sizes[longest] = (sizes[longest] + 1) // 2
     return thinned(results, **sizes)
+
+
+def compact_table(results: xr.Dataset, language: str) -> pd.DataFrame:
+    """A row for each case or, for one output over two dimensions, a column for each value of the shorter."""
+    across = min(results.dims, key=results.sizes.__getitem__, default=None)
+    if len(results) > 1 or len(results.dims) != 2 or results.sizes[across] > _MOST_SIDE_BY_SIDE:
+        return results_table(results, language)
+    parts = [results_table(results.isel({across: at}), language) for at in range(results.sizes[across])]
+    headings = [quantity(across).format(value, language) for value in results[across].values]
+    table = pd.concat(
+        [parts[0].iloc[:, 0], *(part.iloc[:, -1].rename(h) for part, h in zip(parts, headings, strict=True))], axis=1
+    )
+    table.attrs["caption"] = Text("{output}, with a column for each {across}.", "{output}（各列は{across}）。")(
+        language, output=parts[0].columns[-1], across=quantity(across).label(language).lower()
+    )
+    return table

@@ -15,8 +15,8 @@ from colbase.study._folders import safe_names
 from colbase.study._notebooks import execute, show_parameters
 from colbase.study._provenance import code_digest, digest
 from colbase.study._study import Study
+from colbase.study.sampling import is_statistic
 from colbase.views._report import report_html, translate
-from colbase.views.figures.sampling import is_statistic
 from colbase.views.tables import EXCEL_ROWS, by_dimensions, export_results, row_count
 
 # Writing a workbook this large takes some ten seconds.

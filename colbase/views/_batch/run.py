@@ -10,7 +10,7 @@ import psutil
 from colbase.errors import InputError
 from colbase.study._folders import locked, write_text
 from colbase.study._pool import in_threads, progress_bar
-from colbase.study._study import load_study
+from colbase.study._study import Study
 from colbase.views._batch.study_run import StudyRun, cause_of
 from colbase.views._html import render
 
@@ -18,11 +18,11 @@ _ENTRY = ".index-entry.json"
 
 
 def run_studies(
-    paths: Sequence[Path], out: Path, *, force: bool, scheduler: str | None, say: Callable[[str], None]
+    studies: Sequence[Study], out: Path, *, force: bool, scheduler: str | None, say: Callable[[str], None]
 ) -> list[str]:
     """Write each study's folder and the index. Returns a line for each failure."""
-    _require_distinct_names(paths)
-    runs = [StudyRun(load_study(path), out, scheduler) for path in paths]
+    _require_distinct_names([study.path for study in studies])
+    runs = [StudyRun(study, out, scheduler) for study in studies]
     with locked(out):
         _require_own_index(out / "index.html")
         for run in runs:

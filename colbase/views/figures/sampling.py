@@ -10,15 +10,12 @@ import xarray as xr
 
 from colbase._language import Text
 from colbase.quantities import quantity
+from colbase.study.sampling import is_statistic
 from colbase.views._drawing import is_continuous, place_on_axis
 from colbase.views._slices import held, held_values, thinned
 from colbase.views._style import BLACK, BLUE, SKY, Chart, chart, label_axes, literal, new_chart, shown
 
 __all__ = ["probability", "sensitivity", "thresholds"]
-
-
-def is_statistic(name: Hashable) -> bool:
-    return str(name).startswith(("probability", "first_order_index", "total_index", "undetermined_samples"))
 
 
 def _settings(results: xr.Dataset) -> dict[str, Any]:

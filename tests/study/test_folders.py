@@ -1,0 +1,54 @@
+from pathlib import Path
+
+import pytest
+
+from colbase import InputError
+from colbase.study._folders import locked, replacing_contents, safe_names
+
+
+def fill(folder, text, *names):
+    with replacing_contents(folder) as staging:
+        for name in names:
+            (staging / name).write_text(text)
+
+
+def contents(folder):
+    return {path.name: path.read_text() for path in folder.iterdir() if not path.name.startswith(".")}
+
+
+def test_a_new_run_replaces_its_own_files_and_keeps_the_users(tmp_path):
+    (tmp_path / "notes").write_text("mine")
+    fill(tmp_path, "first", "a", "b")
+    fill(tmp_path, "second", "b", "c")
+    assert contents(tmp_path) == {"notes": "mine", "b": "second", "c": "second"}
+    with pytest.raises(InputError, match="notes was not written by colbase"):
+        fill(tmp_path, "third", "b", "notes")
+    assert contents(tmp_path) == {"notes": "mine", "b": "second", "c": "second"}
+
+
+@pytest.mark.parametrize("failing_move", range(4))
+def test_a_move_that_fails_puts_everything_back(tmp_path, monkeypatch, failing_move):
+    fill(tmp_path, "first", "a", "b")
+    rename, moves = Path.rename, iter(range(100))
+
+    def open_in_excel(source, target):
+        if next(moves) == failing_move:
+            raise PermissionError("in use")
+        return rename(source, target)
+
+    monkeypatch.setattr(Path, "rename", open_in_excel)
+    with pytest.raises(PermissionError):
+        fill(tmp_path, "second", "a", "b")
+    assert contents(tmp_path) == {"a": "first", "b": "first"}
+
+
+def test_a_folder_takes_one_run_at_a_time(tmp_path):
+    with locked(tmp_path), pytest.raises(InputError, match="another run"):
+        fill(tmp_path, "second", "a")
+
+
+def test_any_labels_become_distinct_plain_file_names():
+    names = safe_names(["../up", "C1/a", "C1:a", "c1_A", "CON", "..", "柱 1", "x" * 300])
+    assert len({name.casefold() for name in names}) == 8
+    assert [names[0], *names[4:7]] == ["up", "_CON", "unnamed", "柱_1"]
+    assert all(Path(name).name == name and len(name) < 80 for name in names)
