@@ -1,4 +1,4 @@
-"""The flow and both sides of each check. The article's five examples are in tests/validation."""
+"""The flow and both sides of each check. The article's five examples are in tests/views."""
 
 import numpy as np
 import pytest

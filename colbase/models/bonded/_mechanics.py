@@ -10,6 +10,8 @@ import numpy as np
 from colbase.models._model import Real, require
 
 ROUNDING = 1e-9
+# Published limits: the mean pressure under the plate over σ_B, and the bars' spacing over their diameter.
+PRESSURE_LIMIT, SPACING_LIMIT = 0.263, 2.82
 _MOST_STEPS = 60
 _TOLERANCE = 1e-11
 

@@ -10,7 +10,7 @@ from colbase._language import Text
 from colbase.catalog import STEEL_MODULUS
 from colbase.models._model import Choice, Flag, Note, Real, choose, model
 from colbase.models._sources import HIRADE
-from colbase.models.bonded._mechanics import ROUNDING, Base, strain_at_depth
+from colbase.models.bonded._mechanics import PRESSURE_LIMIT, ROUNDING, SPACING_LIMIT, Base, strain_at_depth
 from colbase.models.bonded._provenance import EQUATIONS, NOTES, READING, STRAIN
 
 _EXAMPLE = {
@@ -21,6 +21,8 @@ _EXAMPLE = {
     "tension_bolts": 4,
     "concrete_strength": 30.0,
 }
+# The rotation at yield, when given back as an input, must not fall past yield by the solver's tolerance.
+_JUST_PAST = 1 + 1e-6
 _DESIGN_RULE = Note(
     "published",
     Text(
@@ -85,9 +87,10 @@ def _limits(base: Base) -> dict[str, Flag]:
         "tightening_within_limit": base.tightening_strain <= 383e-6 * edge,
         "bar_stress_within_limit": base.bar_yield_stress <= 363 * edge,
         "bar_size_within_limit": base.bar_diameter <= 22.2 * edge,
-        "spacing_within_limit": (base.tension_bolts == 1) | (2.82 * base.bar_diameter <= base.bar_spacing * edge),
+        "spacing_within_limit": (base.tension_bolts == 1)
+        | (SPACING_LIMIT * base.bar_diameter <= base.bar_spacing * edge),
         "concrete_within_limit": base.concrete_strength <= 34.5 * edge,
-        "axial_force_within_limit": (pressure >= 0) & (pressure <= 0.263 * edge),
+        "axial_force_within_limit": (pressure >= 0) & (pressure <= PRESSURE_LIMIT * edge),
         "bottom_strain_within_limit": _bottom_strain(base) <= 336e-6 * edge,
     }
 
@@ -98,7 +101,7 @@ def _state(base: Base, neutral_axis: Real, strain: Real) -> BondedState:
     solved = (
         (neutral_axis > 0)
         & (strain >= base.tightening_strain)
-        & (strain <= base.yield_strain * (1 + ROUNDING))
+        & (strain <= base.yield_strain * _JUST_PAST)
         & (_pressure_ratio(base) <= 1)
     )
     mask = np.where(solved, 1.0, np.nan)

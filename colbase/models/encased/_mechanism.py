@@ -149,6 +149,16 @@ class _Mechanism(NamedTuple):
         Note(
             "derived",
             Text(
+                "Where the encasement is too low to anchor its bars, the mechanism overestimates: some tests of "
+                "Table A-1 reached half of it. Check bond and longitudinal shear with the superposed strength.",
+                "根巻きが低く主筋の定着が不足する場合、この機構は過大評価となる"
+                "（Table A-1 には計算値の半分の例がある）。"
+                "付着と材軸方向のせん断は累加耐力で確認すること。",
+            ),
+        ),
+        Note(
+            "derived",
+            Text(
                 "The default's two pairs use different contact depths, so its forces need not be a possible state "
                 "(C_1 can be negative). The coupled strength uses one depth, is statically admissible, and is lower.",
                 "既定の解では 2 組の式の接触深さが異なるため、力の組が成立しない（C_1 が負になる）場合がある。"

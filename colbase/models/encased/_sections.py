@@ -45,7 +45,7 @@ class BarePlateStrength(NamedTuple):
     Text("Plate without encasement", "根巻きのないベースプレートの耐力"),
     WAKABAYASHI,
     equations=[
-        Equation("", r"N = \lambda F_c A_1, \quad M = \frac{N}{2} \left(D_b - \frac{A_1}{b_b}\right)"),
+        Equation("", r"N = \lambda F_c A_1, \quad M = \frac{N}{2} \left(D_b - \frac{A_1}{b_b}\right)", "derived"),
         Equation("", r"\lambda = \sqrt{A_c / A_1} \;\Rightarrow\; A_1 = \frac{(N / F_c)^2}{A_c}", "derived"),
     ],
     notes=[
@@ -105,9 +105,9 @@ def _pull(
         Note(
             "inferred",
             Text(
-                "Anchor bolts count in tension. The tall encasements of Table A-1 follow this curve only with them.",
+                "Anchor bolts count in tension. The tall encasements of Table A-1 follow this curve best with them.",
                 "アンカーボルトは引張にのみ効くものとして算入する。Table A-1 の根巻きの高い試験体は、算入した場合に"
-                "この耐力線と対応する。",
+                "この耐力線とよく対応する。",
             ),
         ),
     ],

@@ -5,23 +5,23 @@ from colbase.models._model import Equation, Note
 
 EQUATIONS = (
     Equation(
-        "①",
+        "1",
         r"l_{ag} \geq \max(l_{ao}, 16 d_b, L_{ag}), \quad l_{ao} \leq 25 d_b, \quad L_{ag} = (D_c + j_{ta})/2",
     ),
-    Equation("②", r"C_{sa} = (D_c - j_{ta})/2 \geq 4 d_a"),
-    Equation("③", r"p_w = \frac{a_w}{B_c X} \geq p_{wh} = \max(0.003, p_{w,product})"),
-    Equation("③", r"n_w = \lceil j_o / X \rceil + 1, \quad j_o = D_g - d_{1T} - d_{1B}", "inferred"),
+    Equation("2", r"C_{sa} = (D_c - j_{ta})/2 \geq 4 d_a"),
+    Equation("3", r"p_w = \frac{a_w}{B_c X} \geq p_{wh} = \max(0.003, p_{w0})"),
+    Equation("3", r"n_w = \lceil j_o / X \rceil + 1, \quad j_o = D_g - d_{1T} - d_{1B}", "inferred"),
     Equation(
-        "③",
+        "3",
         r"1.1\,\sigma_{wy} p_w + \frac{T_{HY}}{B_c j_o} \geq "
         r"\left(\frac{\phi_s R_{uD}}{R_{ua}} - \alpha_{wo}\right) \frac{F_c}{\beta_w}, \quad R_{ua} = 0.03\,\lambda_p",
         "inferred",
     ),
-    Equation("④", r"T_{HY} = A_H \sigma_{wyH} \geq 0.1\,T_{gy}"),
-    Equation("④", r"T_{gy} = 1.1\,a_g \sigma_y \quad (1.0\,a_g \sigma_y \text{ for SD490})", "inferred"),
-    Equation("⑤", r"D_g / H_c \geq 1"),
-    Equation("⑥", r"\lambda_p = V_{puh} / V_{muh} \geq 1"),
-    Equation("⑥", r"V_{puh} = \kappa_u \phi F_j b_j l_{ag}, \quad F_j = 0.8\,F_c^{0.7}", "second-hand"),
+    Equation("4", r"T_{HY} = A_H \sigma_{wyH} \geq 0.1\,T_{gy}"),
+    Equation("4", r"T_{gy} = 1.1\,a_g \sigma_y \quad (1.0\,a_g \sigma_y \text{ for SD490})", "inferred"),
+    Equation("5", r"D_g / H_c \geq 1"),
+    Equation("6", r"\lambda_p = V_{puh} / V_{muh} \geq 1"),
+    Equation("6", r"V_{puh} = \kappa_u \phi F_j b_j l_{ag}, \quad F_j = 0.8\,F_c^{0.7}", "second-hand"),
 )
 
 NOTES = (
