@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
+from functools import lru_cache
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -158,6 +159,7 @@ def plate_springs(base: ExposedBase) -> PlateSprings:
     )
 
 
+@lru_cache(maxsize=256)
 def sized(base: Base, column: str, sharp_corners: bool, dead_load: float, unit: float) -> ExposedBase | SpringBase:
     """The base in absolute terms, under a column whose EI/H is `unit`."""
     if isinstance(base, str):

@@ -11,9 +11,10 @@ from colbase.catalog import STEEL_MODULUS
 from colbase.dynamics._bases import Base, ExposedBase, Floats, SpringBase, base_table, checked_base, sized
 from colbase.dynamics._fields import check_singles, parsed, single, written
 from colbase.errors import InputError, located
+from colbase.models import example_frame as paper
 from colbase.models._shapes import named_section
 from colbase.quantities import quantity
-from colbase.units import kN, kNm
+from colbase.units import m
 
 _PER_BAY = ("beam_inertia", "beam_plastic_moment")
 _PER_LINE = ("column", "joint_load")
@@ -81,8 +82,8 @@ class Frame:
 
     def _spread(self, name: str, across: int, place: str) -> None:
         values = quantity(name).check(getattr(self, name))
-        if values.shape not in [(), (self.storeys,), (1, across), (self.storeys, across)]:
-            rows = "" if place == "floor" else f", or 1 or {self.storeys} rows of {across} (one for each {place})"
+        if values.shape not in [(), (self.storeys,), (1, 1), (self.storeys, 1), (1, across), (self.storeys, across)]:
+            rows = "" if place == "floor" else f", or rows of {across} (one for each {place})"
             raise InputError(
                 f"{name} has the shape {values.shape}: give one value, "
                 f"or a list of {self.storeys} (one for each storey){rows}"
@@ -112,9 +113,8 @@ class Frame:
     def sized_bases(self) -> tuple[ExposedBase | SpringBase, ...]:
         """Each line's base, with its joint factor and spring ratio turned into bolts or a stiffness."""
         units = STEEL_MODULUS * named_section(np.array(self.column[0]), self.sharp_corners).inertia
-        cases = list(zip(self.base, self.column[0], self.dead_loads, units / self.storey_height[0], strict=True))
-        found = {case: sized(case[0], case[1], self.sharp_corners, *case[2:]) for case in dict.fromkeys(cases)}
-        return tuple(found[case] for case in cases)
+        lines = zip(self.base, self.column[0], self.dead_loads, units / self.storey_height[0], strict=True)
+        return tuple(sized(base, column, self.sharp_corners, load, unit) for base, column, load, unit in lines)
 
     def with_bases(
         self, base_type: str = "as defined", joint_factor: float | None = None, base_spring_ratio: float | None = None
@@ -186,21 +186,21 @@ def example_frame(joint_factor: float = 1.0) -> Frame:
     Published or inferred: the spans, the first storey, the beams' strengths, the dead loads and the lever arms.
     Everything else is assumed, including an equal share of the dead load on each floor.
     """
-    outer, inner = 802 * kN / 4, 1541 * kN / 4
+    outer, inner = (paper.DEAD_LOADS[position] / 4 for position in ("outer", "inner"))
     return Frame(
-        storey_height=[5675, 4000, 4000, 4000],
-        span=[6400] * 4,
-        column="BCR295-450x22",
+        storey_height=[paper.FIRST_STOREY, 4 * m, 4 * m, 4 * m],
+        span=[paper.SPAN] * 4,
+        column=paper.COLUMN,
         sharp_corners=True,
-        beam_inertia=[1.6e9, 1.4e9, 1.0e9, 0.7e9],
-        beam_plastic_moment=[1629 * kNm, 1468 * kNm, 1113 * kNm, 827 * kNm],
+        beam_inertia=paper.BEAM_INERTIAS[::-1],
+        beam_plastic_moment=paper.BEAM_MOMENTS[::-1],
         joint_load=[[outer, inner, inner, inner, outer]],
         base=ExposedBase(
             joint_factor=joint_factor,
-            bolt_offset=220,
-            compression_offset=220,
-            tension_bolts=3,
-            middle_bolts=2,
-            bolt_yield_stress=325,
+            bolt_offset=paper.LEVER_ARM,
+            compression_offset=paper.LEVER_ARM,
+            tension_bolts=paper.TENSION_BOLTS,
+            middle_bolts=paper.MIDDLE_BOLTS,
+            bolt_yield_stress=paper.BOLT_YIELD_STRESS,
         ),
     )

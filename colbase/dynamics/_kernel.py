@@ -25,6 +25,13 @@ _inner = numba.njit(**_OPTIONS | {"no_cpython_wrapper": True})
 
 # A slip meets this share of its spring's stiffness, which settles how hinges in series share their rotation.
 _TIE_BREAK = 1e-10
+_TOLERANCE = 1e-8
+
+
+@_inner
+def _most(peak: float, value: float) -> float:
+    """Quicker than max, which has to order NaN."""
+    return value if value > peak else peak
 
 
 @_inner
@@ -37,7 +44,7 @@ def _sticking_force(spring: Any, hinge: Any, state: Array, slipped: float) -> fl
 
 @_inner
 def _add_row(springs: Array, hinges: Array, response: Array, active: Array, factor: Array, row: int) -> bool:
-    """Extend the packed Cholesky factor by one spring. False if that leaves the frame unstable."""
+    """Add a spring to the factor (packed rows, diagonal inverted). False if that leaves the frame unstable."""
     new = springs[active[row]]
     hinge = hinges[new.hinge]
     by_stretch, by_rotation = response[hinge.axial_slot], response[hinge.moment_slot]
@@ -53,11 +60,11 @@ def _add_row(springs: Array, hinges: Array, response: Array, active: Array, fact
         for k in range(column):
             entry -= factor[uintp(at + k)] * factor[uintp(above + k)]
         if column < row:
-            factor[at + column] = entry / factor[above + column]
+            factor[at + column] = entry * factor[above + column]
         else:
             pivot = entry + new.stiffness + new.hardening
     least = _TIE_BREAK * new.stiffness
-    factor[at + row] = sqrt(pivot + least if pivot > -0.5 * least else least)
+    factor[at + row] = 1 / sqrt(pivot + least if pivot > -0.5 * least else least)
     return pivot > -0.5 * least
 
 
@@ -73,9 +80,9 @@ def _remove_row(factor: Array, count: int, gone: int, cosines: Array, sines: Arr
             entry = factor[old + k + 1]
             factor[new + k] = cosines[k] * carried + sines[k] * entry
             carried = cosines[k] * entry - sines[k] * carried
-        length = sqrt(carried * carried + factor[old + row] * factor[old + row])
-        cosines[row - 1], sines[row - 1] = carried / length, factor[old + row] / length
-        factor[new + row - 1] = length
+        diagonal = 1 / factor[old + row]
+        scale = factor[new + row - 1] = 1 / sqrt(carried * carried + diagonal * diagonal)
+        cosines[row - 1], sines[row - 1] = carried * scale, diagonal * scale
 
 
 @_inner
@@ -90,10 +97,10 @@ def _solve_slips(
         at = row * (row + 1) // 2
         for k in range(row):
             excess -= factor[uintp(at + k)] * slips[k]
-        slips[row] = excess / factor[at + row]
+        slips[row] = excess * factor[at + row]
     for row in range(count - 1, -1, -1):
         at = row * (row + 1) // 2
-        slip = slips[row] = slips[row] / factor[at + row]
+        slip = slips[row] = slips[row] * factor[at + row]
         for k in range(row):
             slips[k] -= factor[uintp(at + k)] * slip
 
@@ -115,9 +122,9 @@ def _apply_slips(
         hinge = hinges[index]
         stretch, rotation = hinge.slip_stretch, hinge.slip_rotation
         if stretch != 0 or rotation != 0:
-            by_stretch, by_rotation = response[hinge.axial_slot], response[hinge.moment_slot]
+            axial, moment = hinge.axial_slot, hinge.moment_slot
             for k in range(len(state)):
-                state[k] += stretch * by_stretch[k] + rotation * by_rotation[k]
+                state[k] += stretch * response[axial, k] + rotation * response[moment, k]
 
 
 @_inner
@@ -125,20 +132,22 @@ def _activate(springs: Array, hinges: Array, state: Array, active: Array, count:
     """Add each hinge's most overloaded spring to the active ones, and return their new number."""
     for index in range(len(hinges)):
         hinge = hinges[index]
-        reach = abs(state[hinge.axial_slot]) * hinge.axial_reach + abs(state[hinge.moment_slot]) * hinge.moment_reach
+        axial, moment = state[hinge.axial_slot], state[hinge.moment_slot]
+        reach = abs(axial - hinge.safe_axial) * hinge.axial_reach + abs(moment - hinge.safe_moment) * hinge.moment_reach
         if reach < hinge.reserve:
             continue
-        worst, side, chosen = 1.0, 0.0, uintp(0)
+        worst, side, chosen, sticks = -1e300, 0.0, uintp(0), True
         for j in range(hinge.first, hinge.last):
             spring = springs[j]
+            sticks &= spring.side == 0
             if spring.side == 0:
                 force = _sticking_force(spring, hinge, state, 1.0) - spring.hardening * spring.kept
-                if force - spring.upper > worst * spring.tolerance:
-                    worst, side, chosen = (force - spring.upper) / spring.tolerance, 1.0, uintp(j)
-                elif spring.lower - force > worst * spring.tolerance:
-                    worst, side, chosen = (spring.lower - force) / spring.tolerance, -1.0, uintp(j)
-        if side != 0:
-            springs[chosen].side, springs[chosen].slip, hinge.reserve = side, 0.0, 0.0
+                over, under = (force - spring.upper) * spring.per_force, (spring.lower - force) * spring.per_force
+                if over > worst or under > worst:
+                    worst, side, chosen = _most(over, under), 1.0 if over > under else -1.0, uintp(j)
+        hinge.safe_axial, hinge.safe_moment, hinge.reserve = axial, moment, -worst if sticks else 0.0
+        if worst > _TOLERANCE:
+            springs[chosen].side, springs[chosen].slip = side, 0.0
             active[count] = chosen
             count += 1
     return count
@@ -202,28 +211,31 @@ def _elastic_step(members: Array, slots: Array, flexibility: Array, lag: float, 
         stretch = axial.kept + member.axial_flexibility * share * (lag * axial.elastic + axial.viscous)
         first = start.kept + member.near_flexibility * at_start + member.far_flexibility * at_end
         second = end.kept + member.far_flexibility * at_start + member.near_flexibility * at_end
-        axial.held = -member.axial_stiffness * stretch
-        start.held = -member.start_stiffness * first - member.far_stiffness * second
-        end.held = -member.far_stiffness * first - member.end_stiffness * second
-        loads[member.top] -= axial.held
-        loads[member.bottom] += axial.held
-        loads[member.start] -= start.held
-        loads[member.end] -= end.held
-        loads[member.ahead] += (start.held + end.held) * member.per_length
-        loads[member.behind] -= (start.held + end.held) * member.per_length
+        force = trial[3 * m] = -member.axial_stiffness * stretch
+        at_start = trial[3 * m + 1] = -member.start_stiffness * first - member.far_stiffness * second
+        at_end = trial[3 * m + 2] = -member.far_stiffness * first - member.end_stiffness * second
+        shear = (at_start + at_end) * member.per_length
+        if member.top != member.bottom:
+            loads[member.top] -= force
+            loads[member.bottom] += force
+        loads[member.start] -= at_start
+        loads[member.end] -= at_end
+        loads[member.ahead] += shear
+        loads[member.behind] -= shear
     u = trial[len(slots) :]
-    for i in range(len(flexibility)):
-        total = 0.0
-        for k in range(flexibility.shape[1]):
-            total += flexibility[i, k] * loads[k]
-        u[i] = total
+    for i in range(len(flexibility) // 4):
+        a = b = c = d = 0.0
+        for k in range(len(loads)):
+            a, b = a + flexibility[4 * i, k] * loads[k], b + flexibility[4 * i + 1, k] * loads[k]
+            c, d = c + flexibility[4 * i + 2, k] * loads[k], d + flexibility[4 * i + 3, k] * loads[k]
+        u[4 * i], u[4 * i + 1], u[4 * i + 2], u[4 * i + 3] = a, b, c, d
     for m in range(len(members)):
         member = members[m]
         chord = (u[member.ahead] - u[member.behind]) * member.per_length
         first, second = u[member.start] - chord, u[member.end] - chord
-        trial[3 * m] = slots[3 * m].held + member.axial_stiffness * (u[member.top] - u[member.bottom])
-        trial[3 * m + 1] = slots[3 * m + 1].held + member.start_stiffness * first + member.far_stiffness * second
-        trial[3 * m + 2] = slots[3 * m + 2].held + member.far_stiffness * first + member.end_stiffness * second
+        trial[3 * m] += member.axial_stiffness * (u[member.top] - u[member.bottom])
+        trial[3 * m + 1] += member.start_stiffness * first + member.far_stiffness * second
+        trial[3 * m + 2] += member.far_stiffness * first + member.end_stiffness * second
 
 
 @_inner
@@ -232,8 +244,8 @@ def _keep_slips(springs: Array, hinges: Array, slots: Array, state: Array, activ
     for index in range(len(hinges)):
         hinge = hinges[index]
         rotation = state[hinge.moment_slot] * hinge.rotation_per_moment + hinge.kept_rotation + hinge.slip_rotation
-        hinge.least_rotation = min(hinge.least_rotation, rotation)
-        hinge.greatest_rotation = max(hinge.greatest_rotation, rotation)
+        hinge.backward_rotation = _most(hinge.backward_rotation, -rotation)
+        hinge.forward_rotation = _most(hinge.forward_rotation, rotation)
         hinge.plastic_travel += abs(hinge.slip_rotation)
     dissipated = 0.0
     for row in range(count):
@@ -252,7 +264,7 @@ def _keep_slips(springs: Array, hinges: Array, slots: Array, state: Array, activ
             slots[hinge.moment_slot].kept += rotation
             for j in range(hinge.first, hinge.last):
                 about = abs(state[hinge.moment_slot]) + abs(state[hinge.axial_slot] * springs[j].offset)
-                hinge.utilisation = max(hinge.utilisation, about / springs[j].capacity)
+                hinge.utilisation = _most(hinge.utilisation, about / springs[j].capacity)
     return dissipated
 
 
@@ -262,26 +274,23 @@ def _keep_members(members: Array, slots: Array, state: Array, lag: float) -> tup
     u, share, work, shear, stands = state[len(slots) :], 1 / (1 + lag), 0.0, 0.0, True
     for m in range(len(members)):
         member, axial, start, end = members[m], slots[3 * m], slots[3 * m + 1], slots[3 * m + 2]
-        pull = share * (state[3 * m] - axial.elastic + axial.viscous)
-        first = share * (state[3 * m + 1] - start.elastic + start.viscous)
-        second = share * (state[3 * m + 2] - end.elastic + end.viscous)
-        bending = member.near_flexibility * (first**2 + second**2) + 2 * member.far_flexibility * first * second
-        work += 0.5 * lag * (member.axial_flexibility * pull**2 + bending)
-        axial.elastic += pull
-        start.elastic += first
-        end.elastic += second
-        sway = u[member.ahead] - u[member.behind]
-        drift = abs(sway) * member.per_length
-        member.peak_drift = max(member.peak_drift, drift)
-        stands &= (drift <= member.drift_limit) & (abs(u[member.top] - u[member.bottom]) <= member.stretch_limit)
-        shear = member.follows * shear + (state[3 * m + 1] + state[3 * m + 2]) * member.per_length
-        shear += member.geometric_stiffness * sway
-        member.peak_shear = max(member.peak_shear, abs(shear))
-    for k in range(len(slots)):
-        slot = slots[k]
-        slot.viscous = state[k] - slot.elastic
-        slot.least, slot.greatest = min(slot.least, state[k]), max(slot.greatest, state[k])
-    return work, stands
+        force, at_start, at_end = state[3 * m], state[3 * m + 1], state[3 * m + 2]
+        first = share * (at_start - start.elastic + start.viscous)
+        second = share * (at_end - end.elastic + end.viscous)
+        work += member.near_flexibility * (first**2 + second**2) + 2 * member.far_flexibility * first * second
+        start.elastic, start.viscous = start.elastic + first, at_start - start.elastic - first
+        end.elastic, end.viscous = end.elastic + second, at_end - end.elastic - second
+        if member.top != member.bottom:
+            pull = share * (force - axial.elastic + axial.viscous)
+            work += member.axial_flexibility * pull**2
+            axial.elastic, axial.viscous = axial.elastic + pull, force - axial.elastic - pull
+            sway = u[member.ahead] - u[member.behind]
+            drift = abs(sway) * member.per_length
+            shear = member.follows * shear + (at_start + at_end) * member.per_length + member.geometric_stiffness * sway
+            stands &= (drift <= member.drift_limit) & (abs(u[member.top] - u[member.bottom]) <= member.stretch_limit)
+            member.peak_drift, member.peak_shear = _most(member.peak_drift, drift), _most(member.peak_shear, abs(shear))
+            member.tension, member.compression = _most(member.tension, force), _most(member.compression, -force)
+    return 0.5 * lag * work, stands
 
 
 @_inner
@@ -298,7 +307,7 @@ def _strain_energy(springs: Array, hinges: Array, members: Array, slots: Array, 
         spring = springs[j]
         back = spring.hardening * spring.kept
         force = _sticking_force(spring, hinges[spring.hinge], state, 1.0) - back
-        twice += (min(max(force, spring.lower), spring.upper) + back) ** 2 / spring.stiffness + back * spring.kept
+        twice += (back - _most(-spring.upper, -_most(spring.lower, force))) ** 2 / spring.stiffness + back * spring.kept
     return twice / 2
 
 
@@ -349,34 +358,34 @@ def advance(
         if springs[j].side != 0:
             active[count] = j
             count += 1
-    loads, u = work[4], state[len(slots) :]
+    loads, u = work[4][: flexibility.shape[1]], state[len(slots) :]
+    mass, dashpot, weight, by_sway, by_heave = freedoms[0], freedoms[1], freedoms[2], freedoms[3], freedoms[4]
+    position, velocity, acceleration = freedoms[5], freedoms[6], freedoms[7]
     sway, heave = _ground(horizontal, first_step, substeps), _ground(vertical, first_step, substeps)
     for step in range(first_step, last_step):
         last_sway, last_heave = sway, heave
         sway, heave = _ground(horizontal, step + 1, substeps), _ground(vertical, step + 1, substeps)
-        for k in range(len(flexibility)):
-            at = freedoms[k]
-            inertia = at.mass * (rate * (rate * at.displacement + 2 * at.velocity) + at.acceleration)
-            drag = at.dashpot * (rate * at.displacement + at.velocity)
-            loads[k] = at.weight + at.horizontal * sway + at.vertical * heave + inertia + drag
+        for k in range(len(loads)):
+            inertia = mass[k] * (rate * (rate * position[k] + 2 * velocity[k]) + acceleration[k])
+            drag = dashpot[k] * (rate * position[k] + velocity[k])
+            loads[k] = weight[k] + by_sway[k] * sway + by_heave[k] * heave + inertia + drag
         _elastic_step(members, slots, flexibility, lag, loads, work[0])
         count = factored = _settle(springs, hinges, response, work, state, active, factor, count, factored, iterations)
         if count < 0:
             return STUCK, step
 
-        energies[1] = 0.0
+        supplied = kinetic = dragged = 0.0
         for k in range(len(flexibility)):
-            at = freedoms[k]
-            moved, at.displacement = u[k] - at.displacement, u[k]
-            if at.mass > 0:
-                velocity = rate * moved - at.velocity
-                at.acceleration, at.velocity = rate * (velocity - at.velocity) - at.acceleration, velocity
-                energies[0] += 0.5 * moved * (at.horizontal * (last_sway + sway) + at.vertical * (last_heave + heave))
-                energies[1] += 0.5 * at.mass * velocity**2
-                energies[2] += 0.5 * at.dashpot * rate * moved**2
-        energies[5] = max(energies[5], energies[0])
+            if mass[k] > 0:
+                moved = u[k] - position[k]
+                speed = rate * moved - velocity[k]
+                position[k], velocity[k], acceleration[k] = u[k], speed, rate * (speed - velocity[k]) - acceleration[k]
+                supplied += moved * (by_sway[k] * (last_sway + sway) + by_heave[k] * (last_heave + heave))
+                kinetic, dragged = kinetic + mass[k] * speed**2, dragged + dashpot[k] * rate * moved**2
+        energies[0], energies[1] = energies[0] + supplied / 2, kinetic / 2
+        energies[5] = _most(energies[5], energies[0])
         damped, stands = _keep_members(members, slots, state, lag)
-        energies[2] += damped
+        energies[2] += damped + dragged / 2
         energies[3] += _keep_slips(springs, hinges, slots, state, active, count)
         if len(history) or step + 1 == last_step:
             energies[4] = _strain_energy(springs, hinges, members, slots, state)
@@ -388,7 +397,7 @@ def advance(
                 if springs[j].upper == 0 and springs[j].side == 0:
                     bearing -= _sticking_force(springs[j], hinge, state, 1.0)
             shear = abs(state[hinge.moment_slot] + state[hinge.moment_slot + 1]) * members[index].per_length
-            hinge.shear_key = max(hinge.shear_key, shear - hinge.friction * bearing)
+            hinge.shear_key = _most(hinge.shear_key, shear - hinge.friction * bearing)
             lift = state[hinge.axial_slot] * hinge.axial_flexibility + hinge.kept_stretch + hinge.slip_stretch
             row[start + len(hinges) + index], row[start + len(hinges) + bases + index] = lift, bearing
         if len(history):

@@ -22,17 +22,19 @@ def _record(indices: str, numbers: str) -> np.dtype[Any]:
 
 # A spring's force is stiffness x (deformation - kept), held between `lower` and `upper` by a further `slip`.
 # Where the bound is 0 the slip is a gap, which closes again; at any other bound it is plastic, and is added to `kept`.
-# `side` is +1 or -1 at a bound. `capacity` is the hinge's plastic moment about this spring.
+# `side` is +1 or -1 at a bound. `per_force` is 1 over its strength; `capacity` is the hinge's moment about it.
 SPRING = _record(
     "hinge",
-    "stiffness offset lower upper hardening tolerance capacity axial_share moment_share kept slip side",
+    "stiffness offset lower upper hardening per_force capacity axial_share moment_share kept slip side",
 )
 # The hinge's springs are first:last. `kept_*` and `slip_*` are their means, weighted by stiffness.
-# It is elastic while |N| axial_reach + |M| moment_reach < reserve. Its rotation is M x rotation_per_moment plus slip.
+# None of them slips while |N - safe_axial| axial_reach + |M - safe_moment| moment_reach < reserve.
+# The rotation whose peaks are kept is M x rotation_per_moment plus the slip.
 HINGE = _record(
     "first last axial_slot moment_slot",
-    "axial_flexibility flexibility axial_reach moment_reach reserve kept_stretch kept_rotation slip_stretch "
-    "slip_rotation rotation_per_moment least_rotation greatest_rotation plastic_travel utilisation friction shear_key",
+    "safe_axial safe_moment axial_reach moment_reach reserve axial_flexibility flexibility "
+    "kept_stretch kept_rotation slip_stretch slip_rotation "
+    "rotation_per_moment backward_rotation forward_rotation plastic_travel utilisation friction shear_key",
 )
 # Stretch is u[top] - u[bottom], and the chord turns by (u[ahead] - u[behind]) / length.
 # `*_flexibility` is of the damped part between the hinges; `*_stiffness` is of the whole member, over one time step.
@@ -41,12 +43,18 @@ MEMBER = _record(
     "top bottom ahead behind start end",
     "per_length axial_flexibility near_flexibility far_flexibility "
     "axial_stiffness start_stiffness end_stiffness far_stiffness "
-    "drift_limit stretch_limit follows geometric_stiffness peak_drift peak_shear",
+    "drift_limit stretch_limit follows geometric_stiffness peak_drift peak_shear tension compression",
 )
-# A member force is elastic + viscous. `held` is the force with the joints held still.
-SLOT = _record("", "elastic viscous kept held least greatest")
+# A member force is elastic + viscous. `kept` is the slot's plastic deformation.
+SLOT = _record("", "elastic viscous kept")
 # A freedom's load is weight + horizontal x (first series) + vertical x (second series).
-FREEDOM = _record("", "mass dashpot weight horizontal vertical displacement velocity acceleration")
+# These are rows of one array, not records, because the step's work on them is in vector registers.
+FREEDOM_ROWS = ("mass", "dashpot", "weight", "horizontal", "vertical", "position", "velocity", "acceleration")
+
+
+def padded(length: int, multiple: int = 16) -> int:
+    """Rows that fill the processor's vector registers exactly are much quicker to work on."""
+    return length + -length % multiple
 
 
 def records(dtype: np.dtype[Any], count: int, **fields: Any) -> NDArray[Any]:

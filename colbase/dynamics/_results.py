@@ -45,14 +45,14 @@ def states(solver: Solver, rows: Floats, dims: tuple[str, ...]) -> Variables:
     """Forces and deformations from one row of history, or from rows along `dims`."""
     structure = solver.structure
     storeys, lines, columns, hinges = structure.storeys, structure.lines, structure.columns, structure.hinges
-    sizes = [len(solver.slots), structure.size + 1, len(ENERGIES), len(hinges), lines]
+    sizes = [len(solver.slots), len(solver.state) - len(solver.slots), len(ENERGIES), len(hinges), lines]
     forces, displacements, _, slips, lift, bearing = np.split(rows, np.cumsum(sizes), axis=-1)
     grid = (*rows.shape[:-1], storeys, lines)
     axial, foot, top = (-forces[..., slot : 3 * columns : 3].reshape(grid) for slot in range(3))
     shear, sway = (foot + top) / structure.heights[:, None], displacements[..., :storeys].copy()
     drift, plate = np.diff(sway, prepend=0), np.where(_exposed(solver), 1, np.nan)
     key = np.maximum(np.abs(shear[..., 0, :]) - hinges["friction"][:lines] * bearing, 0)
-    turns = displacements[..., storeys + columns : -1].reshape(grid).copy()
+    turns = displacements[..., storeys + columns : structure.size].reshape(grid).copy()
     found = {
         "floor_displacement": (_STOREY, sway),
         "drift_angle": (_STOREY, drift / structure.heights),
@@ -76,7 +76,7 @@ def energies(solver: Solver, rows: Floats, dims: tuple[str, ...]) -> Variables:
     structure, slots, state = solver.structure, len(solver.slots), len(solver.state)
 
     def account(row: Floats) -> Floats:
-        displacements = row[..., slots : state - 1]
+        displacements = row[..., slots : slots + structure.size]
         drifts = np.diff(displacements[..., : structure.storeys], prepend=0)
         gravity = displacements @ structure.freedoms["weight"] + drifts**2 @ structure.geometric_stiffness / 2
         return np.concatenate([row[..., state : state + len(ENERGIES)], gravity[..., None]], axis=-1)
@@ -100,11 +100,11 @@ def peaks(solver: Solver) -> Variables:
     lines, columns, springs = structure.lines, structure.columns, structure.springs
     grid = (structure.storeys, lines)
     bases, ends, beams = np.split(structure.hinges, [lines, lines + 2 * columns])
-    members, axial = structure.members[:columns].reshape(grid), solver.slots[: 3 * columns : 3].reshape(grid)
+    members = structure.members[:columns].reshape(grid)
     plate = np.where(_exposed(solver), 1, np.nan)
 
     def reach(hinges: Any) -> Floats:
-        return np.maximum(hinges["greatest_rotation"], -hinges["least_rotation"])
+        return np.maximum(hinges["forward_rotation"], hinges["backward_rotation"])
 
     dead_loads = np.cumsum(frame.joint_load[::-1], axis=0)[::-1].ravel()
     at_yield = {
@@ -125,11 +125,11 @@ def peaks(solver: Solver) -> Variables:
     found = {
         "peak_drift_angle": (_STOREY, members["peak_drift"][:, 0]),
         "peak_storey_shear": (_STOREY, members["peak_shear"][:, -1]),
-        "min_axial_force": (_COLUMN, -axial["greatest"]),
-        "max_axial_force": (_COLUMN, -axial["least"]),
+        "min_axial_force": (_COLUMN, -members["tension"]),
+        "max_axial_force": (_COLUMN, members["compression"]),
         "peak_base_rotation": (_LINE, reach(bases)),
-        "positive_base_ductility": (_LINE, -bases["least_rotation"] / base_yield),
-        "negative_base_ductility": (_LINE, bases["greatest_rotation"] / base_yield),
+        "positive_base_ductility": (_LINE, bases["backward_rotation"] / base_yield),
+        "negative_base_ductility": (_LINE, bases["forward_rotation"] / base_yield),
         "bolt_stretch": (_LINE, plate * stretch),
         "column_ductility": (_COLUMN, (reach(feet) / column_yield).reshape(grid)),
         "column_top_ductility": (_COLUMN, (reach(tops) / column_yield).reshape(grid)),

@@ -8,7 +8,7 @@ import numpy as np
 
 from colbase.dynamics._bases import Floats
 from colbase.dynamics._frame import Frame
-from colbase.dynamics._records import COLLAPSED, DONE, ENERGIES, SLOT, STUCK, records
+from colbase.dynamics._records import COLLAPSED, DONE, ENERGIES, SLOT, STUCK, padded, records
 from colbase.dynamics._structure import Structure
 
 _HALVINGS = 8
@@ -54,7 +54,7 @@ class Solver:
     def __init__(self, frame: Frame) -> None:
         self.structure = structure = Structure(frame)
         self.slots = records(SLOT, 3 * len(structure.members))
-        self.state = np.zeros(len(self.slots) + structure.size + 1)
+        self.state = np.zeros(padded(len(self.slots) + padded(structure.size + 1, 4)))
         # The energies, then the most that had been put in at any time.
         self._account = np.zeros(len(ENERGIES) + 1)
         self.energies, self.peak_input = np.split(self._account, [len(ENERGIES)])
@@ -62,7 +62,7 @@ class Solver:
         self.width = len(self.state) + len(ENERGIES) + len(structure.hinges) + 2 * structure.lines
         self.history = np.zeros((0, self.width))
         count = len(structure.springs)
-        self._work = np.zeros((6, max(count, self.width) + 16))
+        self._work = np.zeros((6, padded(max(count, self.width))))
         self._active, self._factor = np.zeros(count, np.uint32), np.empty(count * (count + 1) // 2)
         self.outcome, self.steps_taken = DONE, 0
         self.modes: Modes | None = None
@@ -79,12 +79,13 @@ class Solver:
     def _load_with_gravity(self) -> None:
         freedoms = self.structure.freedoms
         weight, vertical = freedoms["weight"].copy(), freedoms["vertical"].copy()
-        freedoms["weight"], freedoms["vertical"] = 0, weight
+        freedoms["weight"][:], freedoms["vertical"][:] = 0, weight
         self.history, static = np.zeros((2, self.width)), self._operator()
         self._march(lambda _: static, _NO_SERIES, np.array([0.0, 1.0]), _GRAVITY_STEPS, _GRAVITY_STEPS, _GRAVITY_STEPS)
-        freedoms["weight"], freedoms["vertical"] = weight, vertical
+        freedoms["weight"][:], freedoms["vertical"][:] = weight, vertical
         self.at_rest = self.history[1]
-        self.slots["least"] = self.slots["greatest"] = self.state[: len(self.slots)]
+        members, axial = self.structure.members, self.state[: len(self.slots) : 3]
+        members["tension"], members["compression"] = axial, -axial
         self.peak_input[:] = self.energies[:-1] = self.at_rest[
             len(self.state) : len(self.state) + len(ENERGIES) - 1
         ] = 0
@@ -114,11 +115,12 @@ class Solver:
         forces = (blocks @ structure.compatibility).reshape(-1, structure.size)
         count, index = len(forces), np.arange(len(forces)).reshape(-1, 3)
         response = np.zeros((count, len(self.state)))
-        response[:, count:-1] = forces @ flexibility
-        response[:, :count] = response[:, count:-1] @ forces.T
+        response[:, count : count + structure.size] = displacements = forces @ flexibility
+        response[:, :count] = displacements @ forces.T
         response[index[:, :, None], index[:, None, :]] -= blocks
-        # Rows that fill the processor's vector registers exactly are much quicker to multiply.
-        return _Operator(blocks, np.pad(flexibility, [(0, 0), (0, -structure.size % 16)]), response, rate, lag)
+        rows = np.zeros((padded(structure.size, 4), padded(structure.size + 1)))
+        rows[: structure.size, : structure.size] = flexibility
+        return _Operator(blocks, rows, response, rate, lag)
 
     def keep_history(self, steps: int) -> None:
         self.history = np.full((steps + 1, self.width), np.nan)
@@ -142,9 +144,9 @@ class Solver:
         structure = self.structure
         weights = np.append(pattern, np.zeros(structure.size - len(pattern)))
         link = 1e4 * structure.freedoms["mass"][: len(pattern)].sum() * (2 * np.pi / self.modes.periods[0]) ** 2
-        structure.freedoms["horizontal"] = link * weights
+        structure.freedoms["horizontal"][:] = link * weights
         static = self._operator(added=link * np.outer(weights, weights))
-        start = weights @ structure.freedoms["displacement"]
+        start = weights @ structure.freedoms["position"]
         self._march(lambda _: static, np.array([start, start + distance]), _NO_SERIES, steps, steps)
 
     def shake(self, horizontal: Floats, vertical: Floats | None, step: float, substeps: int, steps: int) -> None:
@@ -152,9 +154,9 @@ class Solver:
         vertical = _NO_SERIES if vertical is None else vertical
         mass = freedoms["mass"]
         first_loads = freedoms["horizontal"] * horizontal[0] + freedoms["vertical"] * vertical[:1].sum()
-        freedoms["acceleration"] = np.divide(first_loads, mass, out=np.zeros(len(mass)), where=mass > 0)
+        freedoms["acceleration"][:] = np.divide(first_loads, mass, out=np.zeros(len(mass)), where=mass > 0)
         by_mass, by_stiffness = self.damping()
-        freedoms["dashpot"] = by_mass * mass
+        freedoms["dashpot"][:] = by_mass * mass
 
         @cache
         def operator(halvings: int) -> _Operator:
@@ -202,7 +204,7 @@ class Solver:
         for name, row, column in [("axial", 0, 0), ("start", 1, 1), ("end", 2, 2), ("far", 1, 2)]:
             structure.members[f"{name}_stiffness"] = blocks[:, row, column]
         return advance(
-            *(structure.springs, structure.hinges, structure.members, self.slots, structure.freedoms),
+            *(structure.springs, structure.hinges, structure.members, self.slots, structure.freedom_rows),
             *(self.state, self._account, operator.flexibility, operator.response),
             *(self._work, self._active, self._factor, self.history, horizontal, vertical),
             *(float(operator.rate), float(operator.lag), structure.lines),

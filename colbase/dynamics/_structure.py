@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from colbase.catalog import STEEL_MODULUS
 from colbase.dynamics._bases import ExposedBase, Floats, plate_springs
 from colbase.dynamics._frame import Frame
-from colbase.dynamics._records import FREEDOM, HINGE, MEMBER, SPRING, records
+from colbase.dynamics._records import FREEDOM_ROWS, HINGE, MEMBER, SPRING, padded, records
 from colbase.models._shapes import Section, named_section
 from colbase.units import g
 
@@ -21,7 +21,6 @@ HINGE_LENGTH = 0.01
 _WEB_STRIPS = 4
 # A pin's stiffness over EI/H. It is not 0 so that a pin, too, has a rotation of moment x flexibility.
 _PIN = 1e-12
-_TOLERANCE = 1e-8
 _CRUSHED_OR_LIFTED = 0.1
 
 
@@ -48,6 +47,7 @@ class Structure:
         self.members = self._members()
         self.springs = self._springs()
         self.hinges = self._hinges()
+        self.freedom_rows = np.zeros((len(FREEDOM_ROWS), padded(self.size + 1)))
         self.freedoms = self._freedoms()
         self.compatibility = self._compatibility()
 
@@ -85,7 +85,7 @@ class Structure:
                 plate = plate_springs(base)._asdict()
                 plate["offset"] = plate.pop("lever")
                 group = records(SPRING, len(plate["kept"]), hinge=line, capacity=np.inf, **plate)
-                group["tolerance"] = _TOLERANCE * base.bolt_yield_force
+                group["per_force"] = 1 / base.bolt_yield_force
                 groups.append(group[group["upper"] > group["lower"]])
 
         forces, levers = column_fibres(self.section)
@@ -104,12 +104,12 @@ class Structure:
             for name, values in [("upper", strength), ("offset", lever), ("stiffness", spring), ("capacity", about)]:
                 ends[name] = values[:, None, :]
             ends["hinge"] = hinge + np.arange(2 * len(ends)).reshape(-1, 2, 1)
-            ends["lower"], ends["tolerance"] = -ends["upper"], _TOLERANCE * ends["upper"]
+            ends["lower"], ends["per_force"] = -ends["upper"], 1 / ends["upper"]
             # In double curvature, the member then keeps `ratio` of its stiffness 6EI/L.
             ends["hardening"] = ends["stiffness"] * 6 * HINGE_LENGTH * ratio / (1 - ratio)
             groups.append(ends.ravel())
             hinge += 2 * len(ends)
-        return np.concatenate(groups, dtype=SPRING)
+        return np.concatenate([group.view(np.uint8) for group in groups]).view(SPRING)
 
     def _hinges(self) -> NDArray[Any]:
         springs, lines, count = self.springs, self.lines, self.lines + 2 * len(self.members)
@@ -124,10 +124,8 @@ class Structure:
             hinges[name] = np.divide(1, total, out=np.zeros(count), where=total > 0)
         springs["axial_share"] = axial * hinges["axial_flexibility"][of]
         springs["moment_share"] = stiffness * springs["offset"] * hinges["flexibility"][of]
-        ends = springs[of >= lines]
-        np.maximum.at(hinges["axial_reach"], ends["hinge"], ends["axial_share"] / ends["upper"])
-        np.maximum.at(hinges["moment_reach"], ends["hinge"], np.abs(ends["moment_share"]) / ends["upper"])
-        hinges["reserve"][lines:] = 1
+        for kind in ("axial", "moment"):
+            np.maximum.at(hinges[f"{kind}_reach"], of, np.abs(springs[f"{kind}_share"]) * springs["per_force"])
 
         for line, base in enumerate(self.frame.sized_bases):
             if isinstance(base, ExposedBase):
@@ -142,11 +140,12 @@ class Structure:
         self.members["axial_flexibility"][: self.columns] = whole - in_ends
         return hinges
 
-    def _freedoms(self) -> NDArray[Any]:
-        freedoms, loads = records(FREEDOM, self.size), np.ravel(self.frame.joint_load)
-        sway, rise = freedoms[: self.storeys], freedoms[self.storeys : self.storeys + self.columns]
-        sway["mass"], rise["mass"], rise["weight"] = self.frame.floor_weights / g, loads / g, -loads
-        sway["horizontal"], rise["vertical"] = -sway["mass"], -rise["mass"]
+    def _freedoms(self) -> dict[str, Floats]:
+        freedoms = dict(zip(FREEDOM_ROWS, self.freedom_rows[:, : self.size], strict=True))
+        sway, rise = slice(self.storeys), slice(self.storeys, self.storeys + self.columns)
+        mass, loads = freedoms["mass"], np.ravel(self.frame.joint_load)
+        mass[sway], mass[rise], freedoms["weight"][rise] = self.frame.floor_weights / g, loads / g, -loads
+        freedoms["horizontal"][sway], freedoms["vertical"][rise] = -mass[sway], -mass[rise]
         return freedoms
 
     def _compatibility(self) -> Floats:
