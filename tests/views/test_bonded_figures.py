@@ -37,7 +37,8 @@ def test_a_study_gives_its_base_and_counts_the_cases_past_each_limit():
 
 
 @pytest.mark.parametrize("draw", [figures.bar_strain, figures.resultant, figures.spring_trends])
-def test_figures_draw_for_a_single_bar_in_japanese(draw):
+def test_figures_draw_for_a_single_bar_in_japanese(draw, caplog):
     figure = draw(BASE | {"tension_bolts": 1, "tightening_strain": 2e-4}, language="ja")
     assert png_bytes(figure).startswith(b"\x89PNG")
+    assert "glyph" not in caplog.text
     assert all(np.isfinite(line.get_ydata()).all() for axes in figure.axes for line in axes.lines)
