@@ -12,7 +12,7 @@ from colbase.dynamics._analyses import periods, push, shake
 from colbase.dynamics._bases import ExposedBase
 from colbase.dynamics._frame import Frame, example_frame
 from colbase.dynamics._hysteresis import cyclic_protocol, drive
-from colbase.dynamics._results import Variables
+from colbase.dynamics._results import Variables, labelled
 from colbase.dynamics.motions import scale_motion, synthetic_motion
 from colbase.errors import InputError, located
 from colbase.quantities import quantity
@@ -110,7 +110,6 @@ def _on_bases(frame: Frame, base_type: str, joint_factor: float | None, base_spr
     return frame.with_bases(base_type, joint_factor, base_spring_ratio)
 
 
-@lru_cache(maxsize=64)
 def _shaken(
     frame: Frame,
     horizontal: _Record,
@@ -118,15 +117,28 @@ def _shaken(
     peaks: tuple[float | None, float | None],
     analysis_step: float | None,
     collapse_drift: float,
-) -> Variables:
+    histories: bool = False,
+) -> tuple[Variables, dict[str, Any]]:
     motion = _scaled(horizontal, *peaks)
     upwards = None if vertical is None else _motion(vertical)
     if upwards is not None:
         upwards = upwards.copy(data=upwards.values * motion.attrs.get("scale_factor", 1.0))
-    return shake(frame, motion, upwards, analysis_step, collapse_drift)[0]
+    return shake(frame, motion, upwards, analysis_step, collapse_drift, histories)
 
 
-def response(
+_peaks = lru_cache(maxsize=64)(_shaken)
+
+
+def response(frame: Frame, **inputs: Any) -> Variables:
+    return _peaks(*_case(frame, **inputs))[0]
+
+
+def histories(frame: Frame, **inputs: Any) -> "xr.Dataset":
+    given: dict[str, Any] = {name: None if value != value else value for name, value in inputs.items()}
+    return labelled(*_shaken(*_case(frame, **given), histories=True))  # type: ignore[misc]
+
+
+def _case(
     frame: Frame,
     *,
     record: str,
@@ -142,7 +154,7 @@ def response(
     analysis_step: float | None,
     collapse_drift: float,
     **bases: Any,
-) -> Variables:
+) -> tuple[Any, ...]:
     with located("record"):
         horizontal = _record(record, "horizontal", seed, record_unit, time_step, record_component)
     vertical = None
@@ -152,7 +164,7 @@ def response(
     frame = _on_bases(frame, **bases)
     if damping_ratio is not None:
         frame = replace(frame, damping_ratio=damping_ratio)
-    return _shaken(frame, horizontal, vertical, (peak_velocity, peak_acceleration), analysis_step, collapse_drift)
+    return frame, horizontal, vertical, (peak_velocity, peak_acceleration), analysis_step, collapse_drift
 
 
 @lru_cache(maxsize=8)

@@ -7,15 +7,19 @@ and only pick from a finished analysis, so sweeping them costs nothing.
 
 from collections.abc import Mapping
 from functools import partial
-from typing import Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from colbase._language import Text
 from colbase.dynamics import _notes
 from colbase.dynamics._frame import Frame
+from colbase.errors import InputError, unknown
 from colbase.models._model import Choice, Name, Real, model, require
 from colbase.models._sources import WAKABAYASHI, YAMANISHI
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 __all__ = [
     "CyclicResponse",
@@ -23,6 +27,7 @@ __all__ = [
     "PeakResponse",
     "PushoverState",
     "cyclic_response",
+    "histories",
     "natural_period",
     "peak_response",
     "pushover_state",
@@ -131,6 +136,21 @@ def peak_response(
         collapse_drift=collapse_drift,
     )
     return _cases.pick_all(PeakResponse, *found, storey=storey, column_line=column_line)
+
+
+def histories(**inputs: Any) -> "xr.Dataset":
+    """The full histories of one case of `peak_response`, from the same inputs, as `time_history` gives them."""
+    from colbase.dynamics import _cases
+
+    for name in inputs.keys() - set(peak_response.inputs):
+        raise unknown("input", name, peak_response.inputs)
+    case = peak_response.defaults | peak_response.checked(inputs)
+    frame = _cases.as_frame(case.pop("frame"))
+    for name, value in case.items():
+        if np.ndim(value) and name not in peak_response.cheap_inputs:
+            raise InputError(f"{name} must be a single value: histories are of one case")
+    costly = case.keys() - set(peak_response.cheap_inputs)
+    return _cases.histories(frame, **{name: np.asarray(case[name]).item() for name in costly})
 
 
 @model(

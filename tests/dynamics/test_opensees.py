@@ -2,7 +2,6 @@ import importlib
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 

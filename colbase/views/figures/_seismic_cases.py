@@ -1,0 +1,160 @@
+"""A sweep of `seismic.peak_response` beside Yamanishi's equations for the same frame."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from colbase._language import Text
+from colbase.dynamics import ExposedBase, _cases, seismic
+from colbase.errors import InputError
+from colbase.models import bolts, shear_key, yielding
+from colbase.models.example_frame import POSITIONS
+from colbase.quantities import quantity
+from colbase.study._provenance import result_inputs
+from colbase.study.sweeps import sweep
+from colbase.views._slices import thinned
+
+FIXED_ENOUGH = 26.0
+PAPER_DRIFT = 0.01
+DUCTILITIES = ("positive_base_ductility", "negative_base_ductility", "column_ductility", "cumulative_plastic_ratio")
+_MOST_FACTORS = 25
+_MOST_ROWS = 200_000
+_PICKS = ("storey", "column_line", "frame")
+
+
+class Cases:
+    """The first storey of every case, as a table with one row for each column."""
+
+    def __init__(self, results: xr.Dataset) -> None:
+        self.frame = _cases.as_frame(result_inputs(results).get("frame"))
+        results = thinned(results, joint_factor=_MOST_FACTORS)
+        if "storey" in results.dims:
+            results = results.isel(storey=results["storey"].values == 1)
+        if np.prod(list(results.sizes.values())) > _MOST_ROWS:
+            raise InputError(f"these figures draw every case, and there are over {_MOST_ROWS:,}: select some first")
+        rows = results.expand_dims("row").to_dataframe().reset_index()
+        rows = rows.assign(**{name: v for name, v in seismic.peak_response.defaults.items() if name not in rows})
+        rows = rows[(rows.storey == 1) & rows.joint_factor.notna() & rows.base_type.isin(["as defined", "exposed"])]
+        if rows.empty or not all(isinstance(base, ExposedBase) for base in self.frame.base):
+            raise InputError(
+                "the paper's figures need a joint_factor, storey 1 and exposed bases under every column. "
+                "For other studies, leave out the report's notebook"
+            )
+        is_outer = rows.column_line.isin([1, self.frame.column_lines])
+        self.rows = rows.assign(position=np.where(is_outer, "outer", "inner"), vertical=rows.vertical_record != "none")
+        self.factors = np.unique(rows.joint_factor)
+        self.positions = [position for position in POSITIONS if (self.rows.position == position).any()]
+        # The paper's main analyses have no vertical motion.
+        self.horizontal = self.rows if self.rows.vertical.all() else self.rows[~self.rows.vertical]
+        self.compares_vertical = self.rows.vertical.nunique() == 2
+
+    def line(self, position: str) -> int:
+        """The column line whose equations stand for a position, from 0."""
+        return int(self.rows.column_line[self.rows.position == position].min()) - 1
+
+    def base(self, position: str, joint_factor: float) -> Any:
+        return self.frame.with_bases(joint_factor=joint_factor).sized_bases[self.line(position)]
+
+    def _beams(self, position: str) -> tuple[Any, Any]:
+        """The plastic moments of each floor's beams, and the spans, to the left and right of a column."""
+        beside = slice(self.line(position), self.line(position) + 2)
+        moments = np.reshape(self.frame.beam_plastic_moment or [], (self.frame.storeys, -1))
+        return np.pad(moments, [(0, 0), (1, 1)])[:, beside], np.r_[1, self.frame.span, 1][beside]
+
+    def column(self, position: str) -> dict[str, Any]:
+        return {"column": self.frame.column[0][self.line(position)], "sharp_corners": self.frame.sharp_corners}
+
+    def layout(self, position: str) -> dict[str, Any]:
+        base = self.frame.base[self.line(position)]
+        return {n: getattr(base, n) for n in ("tension_bolts", "bolt_offset", "compression_offset", "middle_bolts")}
+
+    def axial_range(self, position: str) -> yielding.AxialRange:
+        moments, spans = self._beams(position)
+        return yielding.axial_range(self.frame.dead_loads[self.line(position)], *moments.sum(axis=0), *spans)
+
+    def yielding_order(self, position: str) -> xr.Dataset:
+        return sweep(
+            yielding.yielding_order,
+            joint_factor=self.factors,
+            dead_load=self.frame.dead_loads[self.line(position)],
+            **self.axial_range(position)._asdict(),
+            **self.column(position),
+            **self.layout(position),
+        )
+
+    def shear_key_bound(self, position: str) -> float:
+        """Eqs. 4 and 5 as Table 3 uses them: half the beams' moments at the top, and no help from compression."""
+        base = self.frame.base[self.line(position)]
+        return float(
+            shear_key.demand(
+                top_moment=self._beams(position)[0][0].sum() / 2,
+                axial_force=min(self.axial_range(position).min_axial_force, 0),
+                storey_height=self.frame.storey_height[0],
+                bolt_offset=base.bolt_offset,
+                compression_offset=base.compression_offset,
+                friction_coefficient=base.friction_coefficient,
+            )
+        )
+
+    def bolt_shear_yield(self, position: str) -> Any:
+        bases = [self.base(position, factor) for factor in self.factors]
+        return bolts.shear_yield([base.shank_area for base in bases], bases[0].bolt_yield_stress)
+
+    def some_factors(self, count: int) -> Any:
+        """The ends of the range, and values spread between them."""
+        return np.unique(self.factors[np.linspace(0, len(self.factors) - 1, count).astype(int)])
+
+    def strongest(self) -> dict[str, Any]:
+        """The inputs of the strongest horizontal case, preferring one in which no joint factor collapses."""
+        names = [name for name in seismic.peak_response.inputs if name not in (*_PICKS, "joint_factor")]
+        rows = self.horizontal.assign(done=self.horizontal.analysis_status == "completed")
+        groups = rows.groupby(names, dropna=False, sort=False).agg({"done": "all", "peak_drift_angle": "max"})
+        return dict(zip(names, groups.sort_values(["done", "peak_drift_angle"]).index[-1], strict=True))
+
+    def histories(self, joint_factor: float, **changes: Any) -> xr.Dataset:
+        return seismic.histories(frame=self.frame, **self.strongest() | {"joint_factor": joint_factor} | changes)
+
+    def stiff_and_fixed(self) -> dict[Text, xr.Dataset]:
+        """The strongest bases with their own bolts and with bolts short enough for eq. 11, and fixed bases."""
+        factor = self.factors[-1]
+        return {
+            Text("Fixed", "固定"): self.histories(factor, base_type="fixed"),
+            Text(f"{FIXED_ENOUGH:g} $EI/H$"): self.histories(factor, base_spring_ratio=FIXED_ENOUGH),
+            Text("Ordinary bolts", "通常のボルト"): self.histories(factor),
+        }
+
+    def pushover(self) -> xr.Dataset:
+        """The outer columns at the drift of the paper's Fig. 21."""
+        lines = sorted({1, self.frame.column_lines})
+        inputs = {"frame": self.frame, "drift_angle": PAPER_DRIFT, "joint_factor": self.factors, "column_line": lines}
+        return sweep(seismic.pushover_state, progress=False, **inputs)
+
+    def storey_fixity(self) -> Any:
+        """The first storey's stiffness on springs as stiff as each joint factor's rocking bases, over a fixed one's."""
+        springs, fixed = (
+            seismic.pushover_state(0.001, self.factors, base_type=kind, frame=self.frame).storey_shear
+            for kind in ("spring", "fixed")
+        )
+        return springs / fixed
+
+    def vertical_changes(self) -> pd.Series:
+        """What vertical motion does to each ductility above 1, as a share of its value without."""
+        names = [name for name in seismic.peak_response.inputs if not name.startswith("vertical") and name != "frame"]
+        pairs = self.rows[self.rows.vertical].merge(self.horizontal, on=names, suffixes=("", "_without"))
+        changes = [(pairs[n] / pairs[f"{n}_without"] - 1)[pairs[f"{n}_without"] > 1] for n in DUCTILITIES[:3]]
+        return pd.concat(changes).abs().dropna()
+
+    def describe(self, language: str) -> str:
+        """A sentence on the motion behind a figure of histories."""
+        case = self.strongest()
+        words = [record_name(case["record"], language)]
+        words += [quantity(n).format(case[n]) for n in ("peak_velocity", "peak_acceleration") if np.isfinite(case[n])]
+        return Text(" Motion: {motion}.", "入力: {motion}。")(language, motion=", ".join(words))
+
+
+def record_name(record: str, language: str) -> str:
+    if record == "synthetic":
+        return Text("synthetic", "模擬地震波")(language)
+    return record.replace("\\", "/").rpartition("/")[2]
