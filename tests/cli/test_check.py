@@ -18,6 +18,7 @@ column = "SN400-H300x300x10x15"
 plate_length = "600 mm"
 plate_width = "450 mm"
 plate_thickness = "60 mm"
+plate_grade = "SN490"
 bolt = "M30"
 bolt_grade = "ABR490"
 tension_bolts = 3
@@ -138,7 +139,7 @@ def test_the_etabs_export_is_checked_joint_by_joint(run, tmp_path, shared):
 
 
 def test_what_sizing_writes_passes_the_check(run, tmp_path):
-    bare = re.sub(r"(?m)^(plate_|bolt_[oe]|bolt =|tension).*\n", "", BASES) + 'storey_height = "4 m"'
+    bare = re.sub(r"(?m)^(plate_[lwt]|bolt_[oe]|bolt =|tension).*\n", "", BASES) + 'storey_height = "4 m"'
     result = run("size", "--fixity", "0.7", bases=bare)
     assert result.exit_code == 0
     assert pd.read_excel(tmp_path / "out" / "sizing.xlsx")["Fixity"].min() >= 0.7

@@ -19,6 +19,7 @@ BASE = {
     "plate_length": 600,
     "plate_width": 450,
     "plate_thickness": 40,
+    "plate_grade": "SN490",
     "bolt": "M30",
     "bolt_grade": "ABR490",
     "tension_bolts": 3,

@@ -19,6 +19,7 @@ INPUTS = {
     "plate_length": 600,
     "plate_width": 450,
     "plate_thickness": 60,
+    "plate_grade": "SN490",
     "bolt": "M30",
     "bolt_grade": "ABR490",
     "tension_bolts": 3,

@@ -79,7 +79,7 @@ class LoadFigure:
                 curves, label = envelopes(base, term), quantity("load_term").format(term, language)
                 for axes, force in zip(self._panels, _FORCES, strict=True):
                     axial, limit = curves[force]
-                    axes.plot(shown("axial_force", axial), shown(force, limit), color=colour, linestyle=dashes)
+                    axes.plot(shown("axial_force", axial), shown(force, limit), c=colour, ls=dashes, zorder=5)
                     look = {"color": colour, "marker": marker, "markersize": 4, "markerfacecolor": "white"}
                     (self._points[term, force],) = axes.plot([], [], linestyle="none", clip_on=False, zorder=3, **look)
                 self._panels[0].plot([], [], linestyle=dashes, label=label, **look)

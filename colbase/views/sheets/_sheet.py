@@ -48,6 +48,10 @@ _FRAME = Text(
     "What a base that is not a full-strength joint asks of the frame, such as larger design forces.",
     "保有耐力接合でない柱脚に伴う架構の検討(応力や Ds の割増しなど)。",
 )
+_BRACE = Note(
+    "assumed",
+    Text("N and Q include the brace's force, so N' = N.", "N と Q はブレースの応力を含むものとし、N' = N とする。"),
+)
 
 
 def result_cells(row: Any, language: str) -> dict[str, Any]:
@@ -69,7 +73,8 @@ def subtitle(checked: Checked, *lead: str) -> str:
 
 def _symbols(language: str) -> list[tuple[Markup, str]]:
     """Those of the checks that the table of inputs does not explain."""
-    names = [name for rule in RULES.values() for name in (*rule.shows, rule.measure)] + ["total_bolt_tension"]
+    names = [name for rule in RULES.values() for name in (*rule.shows, rule.measure)]
+    names += ["total_bolt_tension", "column_plastic_moment", "moment_strength", "shear_strength", "compression_offset"]
     rows = [quantity(name) for name in dict.fromkeys(names) if name not in _INPUTS.split()]
     return [(math_html(row.symbol), row.label(language)) for row in rows if row.symbol]
 
@@ -169,7 +174,7 @@ class DesignSheets:
         if self._base.middle_bolts:
             yield _printed.MIDDLE_ROW_NOTE
         if self._base.base_kind != "moment":
-            yield _printed.AXIAL_BASE_NOTE
+            yield from (_printed.AXIAL_BASE_NOTE, _BRACE)
         if str(self._base.standard) in ("technical_2007", "gymnasium_2006"):
             yield _printed.FLAWED_NOTE
 
