@@ -57,13 +57,18 @@ def own_notebook(tmp_path):
     return write_notebook
 
 
-@pytest.hookimpl(wrapper=True)
-def pytest_runtest_makereport(item):
+def _refuse_skip(report):
     """With COLBASE_REQUIRE_ALL set, as in .ci/run, a missing browser, peer or extra is a failure."""
-    report = yield
-    marks = {mark.name for mark in item.iter_markers()}
-    if report.skipped and os.environ.get("COLBASE_REQUIRE_ALL") and marks & {"browser", "opensees", "scale"}:
-        reason = str(report.longrepr)
-        if _NO_SHARED not in reason:
-            report.outcome, report.longrepr = "failed", f"must not be skipped: {reason}"
+    if report.skipped and os.environ.get("COLBASE_REQUIRE_ALL") and _NO_SHARED not in str(report.longrepr):
+        report.outcome, report.longrepr = "failed", f"must not be skipped: {report.longrepr}"
     return report
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    return _refuse_skip((yield))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report():
+    return _refuse_skip((yield))

@@ -6,7 +6,7 @@ import sys
 import typer
 
 from colbase._version import __version__
-from colbase.cli import _catalogue, _run, _workspace
+from colbase.cli import _catalogue, _check, _run, _workspace
 from colbase.errors import InputError
 
 __all__ = ["main"]
@@ -18,7 +18,15 @@ _app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _command in (_run.run, _workspace.lab, _workspace.init, _catalogue.models, _catalogue.validate):
+for _command in (
+    _run.run,
+    _check.check,
+    _check.size,
+    _workspace.lab,
+    _workspace.init,
+    _catalogue.models,
+    _catalogue.validate,
+):
     _app.command()(_command)
 
 

@@ -1,14 +1,54 @@
-"""Word outputs on disk: codes with their own list of words, so a later glossary cannot change their meaning."""
+"""Word outputs as one-byte codes: in a large result until they are read, and on disk.
+
+Stored codes carry their own list of words, so a later glossary cannot change their meaning.
+"""
 
 import json
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 import numpy as np
 import xarray as xr
+from xarray.backends import BackendArray
+from xarray.core import indexing
 
 from colbase.quantities import quantity
 
 _CODE_KEYS = ("choices", "flag_values", "flag_meanings")
+_MOST_DECODED_AT_ONCE = 2**18
+
+
+class _Words(BackendArray):
+    """Codes that become words where they are indexed. Ten million words take longer to write than to compute."""
+
+    def __init__(self, codes: np.ndarray, words: np.ndarray) -> None:
+        self.codes, self.words, self.shape, self.dtype = codes, words, codes.shape, words.dtype
+
+    def __getitem__(self, key: Any) -> Any:
+        return indexing.explicit_indexing_adapter(key, self.shape, indexing.IndexingSupport.BASIC, self._read)
+
+    def _read(self, key: Any) -> np.ndarray:
+        return _take(self.codes[key], self.words)
+
+
+def _take(codes: Any, words: np.ndarray) -> np.ndarray:
+    return np.asarray(words.take(codes), dtype=object)
+
+
+def is_coded(name: object, dtype: np.dtype[Any]) -> bool:
+    return quantity(name).kind == "choice" and dtype.kind in "iu"
+
+
+def word_variable(dims: Iterable[Hashable], codes: Any, choices: Iterable[str]) -> xr.Variable:
+    """Codes, in memory or in a store, as a variable of words."""
+    words = np.array(list(choices), dtype=object)
+    if hasattr(codes, "map_blocks"):
+        data = codes.map_blocks(_take, words=words, meta=np.empty((0,) * codes.ndim, object))
+    elif codes.size > _MOST_DECODED_AT_ONCE:
+        data = indexing.MemoryCachedArray(indexing.CopyOnWriteArray(indexing.LazilyIndexedArray(_Words(codes, words))))
+    else:
+        data = _take(codes, words)
+    return xr.Variable(tuple(dims), data)
 
 
 def code_attributes(name: object) -> dict[str, Any]:
@@ -30,15 +70,9 @@ def encoded(results: xr.Dataset) -> xr.Dataset:
 
 
 def decoded(stored: xr.Dataset) -> xr.Dataset:
-    return stored.assign(
-        {name: _as_words(found.variable) for name, found in stored.items() if "choices" in found.attrs}
-    )
-
-
-def _as_words(codes: xr.Variable) -> xr.Variable:
-    words = np.array(json.loads(codes.attrs["choices"]), dtype=object)
-    found = xr.apply_ufunc(
-        lambda block: np.asarray(words.take(block), dtype=object), codes, dask="parallelized", output_dtypes=[object]
-    )
-    found.attrs = {key: value for key, value in codes.attrs.items() if key not in _CODE_KEYS}
-    return found
+    words = {}
+    for name, found in stored.items():
+        if "choices" in found.attrs:
+            words[name] = word_variable(found.dims, found.data, json.loads(found.attrs["choices"]))
+            words[name].attrs = {key: value for key, value in found.attrs.items() if key not in _CODE_KEYS}
+    return stored.assign(words)

@@ -26,7 +26,7 @@ Evaluate = Callable[[Plan], dict[str, np.ndarray]]
 def _evaluate(plan: Plan, expected_code: str | None = None) -> dict[str, np.ndarray]:
     if expected_code and expected_code != code_digest():
         raise RuntimeError("a worker runs a different colbase from this one: install the same on every machine")
-    return compute(plan, workers=1, words=False)
+    return compute(plan, workers=1)
 
 
 @contextmanager

@@ -14,6 +14,7 @@ import colbase
 from colbase._resources import DATA
 from colbase.models._model import Model
 from colbase.quantities import glossary, quantity
+from colbase.study._choices import is_coded, word_variable
 from colbase.study._plan import Plan
 
 RESULT_FORMAT = 1
@@ -27,7 +28,7 @@ def variable_attributes(name: object) -> dict[str, str]:
 
 
 def labelled_result(plan: Plan, coords: xr.Dataset, arrays: Mapping[str, Any]) -> xr.Dataset:
-    result = coords.assign({name: xr.Variable(plan.outputs[name].dims, values) for name, values in arrays.items()})
+    result = coords.assign({name: _variable(name, plan.outputs[name].dims, values) for name, values in arrays.items()})
     for name, variable in result.variables.items():
         variable.attrs = variable_attributes(name)
     function = plan.function
@@ -41,6 +42,14 @@ def labelled_result(plan: Plan, coords: xr.Dataset, arrays: Mapping[str, Any]) -
         "other_inputs": json.dumps(others, default=_described, ensure_ascii=False),
     }
     return result
+
+
+def _variable(name: str, dims: tuple[str, ...], values: np.ndarray) -> xr.Variable:
+    return (
+        word_variable(dims, values, quantity(name).choices)
+        if is_coded(name, values.dtype)
+        else xr.Variable(dims, values)
+    )
 
 
 def _described(value: Any) -> Any:

@@ -14,8 +14,7 @@ import numpy as np
 import xarray as xr
 
 from colbase.errors import InputError
-from colbase.quantities import quantity
-from colbase.study._choices import code_attributes, decoded
+from colbase.study._choices import code_attributes, decoded, is_coded
 from colbase.study._cluster import evaluator
 from colbase.study._folders import remove
 from colbase.study._grid import Block
@@ -142,7 +141,6 @@ def _create(path: Path, plan: Plan, coords: xr.Dataset, extent: dict[str, int]) 
     _with_text_as_objects(header).to_zarr(draft, consolidated=False, zarr_format=3)
     group = zarr.open_group(draft, mode="r+")
     for name, (dims, dtype) in plan.outputs.items():
-        is_coded = quantity(name).kind == "choice" and dtype.kind == "i"
         group.create_array(
             name,
             shape=plan.shape(name),
@@ -151,6 +149,6 @@ def _create(path: Path, plan: Plan, coords: xr.Dataset, extent: dict[str, int]) 
             fill_value={"f": np.nan, "i": -1}.get(dtype.kind),
             compressors=BloscCodec(cname="lz4", clevel=1, shuffle="shuffle"),
             dimension_names=dims,
-            attributes=variable_attributes(name) | (code_attributes(name) if is_coded else {}),
+            attributes=variable_attributes(name) | (code_attributes(name) if is_coded(name, dtype) else {}),
         )
     draft.rename(path)

@@ -9,7 +9,7 @@ import psutil
 import xarray as xr
 
 from colbase.errors import InputError
-from colbase.models._model import Model, as_words
+from colbase.models._model import Model
 from colbase.study._grid import Block
 from colbase.study._plan import BLOCK_SIZE, Plan, plan_sweep
 from colbase.study._pool import in_threads, progress_bar
@@ -18,6 +18,7 @@ from colbase.study._provenance import labelled_result
 __all__ = ["sweep"]
 
 _ONE_BY_ONE_BLOCK = 256
+_HEAP_BYTES = 30_000_000
 
 
 def sweep(
@@ -62,20 +63,17 @@ def require_memory(needed: int, advice: str) -> None:
 
 
 def compute(
-    plan: Plan, *, workers: int | None = None, block_size: int | None = None, progress: bool = False, words: bool = True
+    plan: Plan, *, workers: int | None = None, block_size: int | None = None, progress: bool = False
 ) -> dict[str, np.ndarray]:
-    """Fill every output block by block. Without `words`, choices stay as their codes."""
-
-    def finished(name: str, values: np.ndarray) -> np.ndarray:
-        return as_words(name, values) if words else values
-
-    dtypes = {name: finished(name, np.empty(0, output.dtype)).dtype for name, output in plan.outputs.items()}
-    arrays = {name: np.empty(plan.shape(name), dtype) for name, dtype in dtypes.items()}
+    """Fill every output block by block. Choices stay as their codes."""
+    # Once glibc has freed an allocation this large, it keeps a block's temporaries instead of asking the system anew.
+    np.empty(_HEAP_BYTES, np.uint8)
+    arrays = {name: np.empty(plan.shape(name), output.dtype) for name, output in plan.outputs.items()}
 
     def fill(block: Block) -> None:
         values = plan.part(block).evaluate()
         for name, region in plan.regions(block):
-            arrays[name][region or ...] = finished(name, values[name])
+            arrays[name][region or ...] = values[name]
 
     blocks = plan.blocks(plan.block_shape(block_size or (_ONE_BY_ONE_BLOCK if plan.one_by_one else BLOCK_SIZE)))
     if len(blocks) == 1:

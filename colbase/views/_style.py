@@ -133,6 +133,11 @@ def literal(text: object) -> str:
     return str(text).replace("$", r"\$")
 
 
+def _drawable(text: str) -> str:
+    """The Japanese font has the Greek mu, but not the micro sign."""
+    return text.replace("\u00b5", "\u03bc")
+
+
 def shown(name: object, values: Any) -> Any:
     """Values of a glossary quantity in its display unit."""
     return quantity(name).to_display(np.asarray(values))
@@ -141,7 +146,9 @@ def shown(name: object, values: Any) -> Any:
 def axis_label(name: object, language: str = "en", *, narrow: bool = False) -> str:
     """Such as "Axial force $N$ [kN]". A ratio's unit is a dash. For a `narrow` place, a long label takes two lines."""
     row = quantity(name)
-    unit = f"[{row.display_unit}]" if row.display_unit else "[–]" if row.kind == "real" and row.symbol else ""
+    unit = (
+        f"[{_drawable(row.display_unit)}]" if row.display_unit else "[–]" if row.kind == "real" and row.symbol else ""
+    )
     words, tail = literal(row.label(language)), f"${row.symbol}$ {unit}".strip() if row.symbol else unit
     is_long = len(words.encode("cp932", "replace")) + len(unit) > _NARROW_LETTERS
     return (f"{words}\n{tail}" if narrow and is_long else f"{words} {tail}").strip()
@@ -150,7 +157,7 @@ def axis_label(name: object, language: str = "en", *, narrow: bool = False) -> s
 def value_label(name: object, value: Any, language: str = "en") -> str:
     """Such as "$N$ = 800 kN", for a legend or a panel's title."""
     row = quantity(name)
-    text = literal(row.format(value, language))
+    text = _drawable(literal(row.format(value, language)))
     if isinstance(value, str):
         return text
     return f"${row.symbol}$ = {text}" if row.symbol else f"{literal(row.label(language))}: {text}"

@@ -27,6 +27,7 @@ _PARAMETERS = {
     "mean": Text("mean", "平均"),
     "standard_deviation": Text("standard deviation", "標準偏差"),
 }
+_NOT_GIVEN = Text("not given", "指定なし")
 _SPAN = Text("{first} to {last}, {count} values", "{first} ～ {last}（{count}点）")
 
 
@@ -42,7 +43,7 @@ def inputs_summary(results: xr.Dataset, language: str) -> pd.DataFrame:
         elif name in results.coords:
             value = _values(results[name], language)
         elif others.get(name) is None:
-            value = Text("default", "既定値")(language)
+            value = Text("default", "既定値")(language) if row.kind == "table" else _NOT_GIVEN(language)
         else:
             value = Markup("<code>{}</code>").format(json.dumps(others[name], ensure_ascii=False))
         rows.append((row.label(language), _html.mathml(row.symbol) if row.symbol else "", value))
@@ -63,7 +64,7 @@ def _values(values: xr.DataArray, language: str) -> str:
         # An input is shown whole, so that a reader can repeat the calculation.
         number = float(row.to_display(values.item()))
         if math.isnan(number):
-            return Text("not given", "指定なし")(language)
+            return _NOT_GIVEN(language)
         return f"{number:.10g} {row.display_unit}".replace("inf", "∞").strip()
     distinct = pd.unique(values.values.ravel())
     if len(distinct) <= _MOST_LISTED or not is_numeric(values):

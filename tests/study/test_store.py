@@ -29,7 +29,7 @@ axial_force = { start = "-12000 kN", stop = "12000 kN", count = 100 }
 [report]
 notebook = "own.ipynb"
 """
-# The real command with small chunks, so that a small study has 64 blocks.
+# The real command with small chunks, so that a small study has many blocks.
 SMALL_CHUNKS = "from colbase.study import _store; _store.CHUNK_CELLS = 100; from colbase.cli import main; main()"
 
 
@@ -64,7 +64,8 @@ def wait_for(condition):
 
 
 def chunks(study):
-    return list(study.parent.glob("out/study/unfinished/*/results.zarr/yielding_element/c/*/*/[0-9]"))
+    files = study.parent.glob("out/study/unfinished/*/results.zarr/yielding_element/c/*/*/*")
+    return [file for file in files if file.name.isdigit()]
 
 
 def assert_equals_an_uninterrupted_run(study, path):

@@ -92,13 +92,6 @@ def _paths(base: _Base) -> Iterator[tuple[Any, dict[str, Any]]]:
             yield bonded.state_at_rotation(rotations, **case), {"color": colour, "linestyle": dash, "linewidth": 1.2}
 
 
-def _label_axes(axes: Axes, x: str, y: str | None, language: str) -> None:
-    """The Japanese font has no micro sign, so microstrain is set as mathematics."""
-    label_axes(axes, x, y, language)
-    for axis in (axes.xaxis, axes.yaxis):
-        axis.set_label_text(axis.get_label_text().replace("µε", r"$\mu\varepsilon$"))
-
-
 def _ratio_handles() -> list[Line2D]:
     return [
         Line2D([], [], color=BLACK, linestyle=dash, linewidth=1.2, label=rf"$q_1$ = {ratio:g} $\sigma_B$")
@@ -120,7 +113,7 @@ def _path_chart(base: _Base, pairs: Sequence[tuple[str, str]], language: str) ->
         for axes, pair in zip(panels, pairs, strict=True):
             axes.plot(*(shown(name, getattr(path, name)) for name in pair), **style)
     for axes, pair in zip(panels, pairs, strict=True):
-        _label_axes(axes, *pair, language)
+        label_axes(axes, *pair, language)
         axes.set(xlim=0, ylim=0)
         axes.locator_params(nbins=5)
     figure.legend(handles=_ratio_handles() + _level_handles(base), loc="outside lower center", ncols=5)
@@ -151,8 +144,8 @@ def bar_strain(base: _Base, *, language: str = "en") -> Chart:
         strain = bonded.strain_along_bar(depth, middle.top_strain[-1], middle.bond_length[0])
         end = shown("top_strain", middle.top_strain[-1]), shown("embedded_strain", strain)
         growth.annotate(f"$z$ = {depth:g} mm", end, (3, 0), textcoords="offset points", va="center", fontsize=8)
-    _label_axes(profile, "depth_in_footing", "embedded_strain", language)
-    _label_axes(growth, "top_strain", None, language)
+    label_axes(profile, "depth_in_footing", "embedded_strain", language)
+    label_axes(growth, "top_strain", None, language)
     profile.set(title="(a)", xlim=0, ylim=0)
     growth.set(title="(b)", xlim=(0, 1.35 * end[0]))
     figure.legend(handles=_ratio_handles(), loc="outside lower center", ncols=3)
