@@ -167,9 +167,13 @@ def _case(
     return frame, horizontal, vertical, (peak_velocity, peak_acceleration), analysis_step, collapse_drift
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=20)
+def _pushed(frame: Frame, load_pattern: str) -> Variables:
+    return push(frame, FURTHEST_PUSH, load_pattern)[1]
+
+
 def pushed(frame: Frame, *, load_pattern: str, **bases: Any) -> Variables:
-    return push(_on_bases(frame, **bases), FURTHEST_PUSH, load_pattern)[1]
+    return _pushed(_on_bases(frame, **bases), load_pattern)
 
 
 def at_first_storey_drift(name: str, case: Any, results: list[Variables], drift_angle: Any, **picks: Any) -> Any:

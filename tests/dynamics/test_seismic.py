@@ -97,3 +97,13 @@ def test_bad_input_is_named(inputs, message):
 def test_numba_is_imported_only_to_analyse_a_frame():
     code = "import sys, colbase.dynamics.seismic as s; s.cyclic_response(**s.cyclic_response.example); "
     subprocess.run([sys.executable, "-c", code + "assert 'numba' not in sys.modules"], check=True)
+
+
+def test_histories_are_those_of_the_swept_case():
+    case = {"joint_factor": 0.9, "peak_velocity": 450, "vertical_record": "synthetic", "storey": 2}
+    found = seismic.histories(**case)
+    assert abs(found.drift_angle.sel(storey=2)).max().item() == pytest.approx(seismic.peak_response(**case)[0])
+    with pytest.raises(InputError, match="single value"):
+        seismic.histories(joint_factor=[0.9, 1])
+    with pytest.raises(InputError, match="Did you mean 'joint_factor'"):
+        seismic.histories(joint_facter=1)

@@ -20,6 +20,7 @@ FIXED_ENOUGH = 26.0
 PAPER_DRIFT = 0.01
 DUCTILITIES = ("positive_base_ductility", "negative_base_ductility", "column_ductility", "cumulative_plastic_ratio")
 _MOST_FACTORS = 25
+_MOST_RERUNS = 16
 _MOST_ROWS = 200_000
 _PICKS = ("storey", "column_line", "frame")
 
@@ -115,6 +116,17 @@ class Cases:
 
     def histories(self, joint_factor: float, **changes: Any) -> xr.Dataset:
         return seismic.histories(frame=self.frame, **self.strongest() | {"joint_factor": joint_factor} | changes)
+
+    def longest_excursion(self, rows: pd.DataFrame, low: float, high: float) -> float:
+        """The longest time for which any of these columns' axial force stays outside a range, in the worst cases."""
+        excess = np.maximum(low - rows.min_axial_force, rows.max_axial_force - high)
+        longest, names = 0.0, [name for name in seismic.peak_response.inputs if name not in _PICKS]
+        for _, row in rows.loc[excess[excess > 0].nlargest(_MOST_RERUNS).index].iterrows():
+            found = seismic.histories(frame=self.frame, **row[names])
+            force = found.axial_force.sel(storey=1, column_line=row.column_line).values
+            crossings = np.flatnonzero(np.diff((force < low) | (force > high), prepend=False, append=False))
+            longest = max(longest, np.diff(crossings)[::2].max(initial=0) * found.analysis_step.item())
+        return longest
 
     def stiff_and_fixed(self) -> dict[Text, xr.Dataset]:
         """The strongest bases with their own bolts and with bolts short enough for eq. 11, and fixed bases."""

@@ -15,6 +15,7 @@ from colbase.views.figures.fixity import _PUSHOVER
 # The paper's "hardly" and "almost" have no number. This is our reading of them.
 _SMALL = 0.1
 _VERDICTS = {True: Text("holds", "成立"), False: Text("does not hold", "不成立"), None: Text("not tested", "未検討")}
+_OUTSIDE = Text(" It stays outside for at most {seconds:.3f} s.", "範囲外となる時間は最長 {seconds:.3f} s。")
 _NO_CASES = Text("No completed case to compare.", "比較できるケースがない。")
 
 
@@ -51,24 +52,27 @@ def _findings(cases: Cases, language: str) -> Iterator[tuple[Text, str, bool | N
     position, done = cases.positions[0], cases.horizontal[cases.horizontal.analysis_status == "completed"]
     if position == "outer" and len(outer := done[done.position == "outer"]):
         (low, high), found = cases.axial_range("outer"), (outer.min_axial_force.min(), outer.max_axial_force.max())
+        outside = cases.longest_excursion(outer, low, high)
         yield (
             Text(
                 "Eq. 1 bounds the outer column's axial force, apart from impact spikes.",
                 "側柱の軸力は、衝撃力を除けば式(1)の範囲に収まる。",
             ),
             Text(
-                "{a:.0f} to {b:.0f} kN, spikes included. Eq. 1 gives {c:.0f} to {d:.0f} kN.",
-                "衝撃力を含めて {a:.0f}～{b:.0f} kN。式(1)は {c:.0f}～{d:.0f} kN。",
-            )(language, **dict(zip("abcd", np.array([*found, low, high]) / 1e3, strict=True))),
-            bool(low <= found[0] and found[1] <= high),
+                "From {a:.0f} to {b:.0f} kN. Eq. 1 gives {c:.0f} to {d:.0f} kN.",
+                "{a:.0f}～{b:.0f} kN。式(1)は {c:.0f}～{d:.0f} kN。",
+            )(language, **dict(zip("abcd", np.array([*found, low, high]) / 1e3, strict=True)))
+            + (_OUTSIDE(language, seconds=outside) if outside else ""),
+            bool(outside <= _SMALL * outer.period.max()),
         )
-    classes = _classes(cases).query("yielded_element != 'unknown'")
+    classes = _classes(cases).query("yielded_element not in ['unknown', 'neither']")
     odd = ", ".join(f"{factor:g}" for factor in classes.joint_factor[~classes.agrees])
     yield (
         Text("Eq. 2 tells which of the three yielding classes occurs.", "式(2)で三つの降伏区分を判別できる。"),
-        Text("Right at {right} of {count} joint factors.", "接合部係数{count}通りのうち{right}通りで一致。")(
-            language, right=classes.agrees.sum(), count=len(classes)
-        )
+        Text(
+            "Right at {right} of the {count} joint factors that yielded.",
+            "降伏した接合部係数{count}通りのうち{right}通りで一致。",
+        )(language, right=classes.agrees.sum(), count=len(classes))
         + (Text(" Not at α = {odd}.", "α = {odd} で不一致。")(language, odd=odd) if odd else ""),
         bool(classes.agrees.all()) if len(classes) else None,
     )
@@ -122,13 +126,21 @@ def _static_findings(cases: Cases, language: str) -> Iterator[tuple[Text, str, b
     shares = cases.storey_fixity()
     yield (
         Text(
-            "The joint factor changes the storey's stiffness by under a tenth. It stays near 0.6 of a fixed frame's.",
-            "接合部係数による層剛性の変化は1割以下で、固定柱脚の6割程度にとどまる。",
+            "The joint factor changes the storey's stiffness by under a tenth.",
+            "接合部係数による層剛性の変化は1割以下である。",
         ),
-        Text("{low:.2f} to {high:.2f} of a fixed frame's.", "固定柱脚の {low:.2f}～{high:.2f} 倍。")(
-            language, low=shares.min(), high=shares.max()
+        Text("It changes by {change:.1%}.", "変化は {change:.1%}。")(language, change=shares.max() / shares.min() - 1),
+        bool(shares.max() / shares.min() - 1 <= _SMALL),
+    )
+    yield (
+        Text(
+            "Even the strongest base gives only about 0.6 of a fixed frame's stiffness.",
+            "最も強い柱脚でも、層剛性は固定柱脚の6割程度である。",
         ),
-        bool(np.ptp(shares) <= _SMALL and abs(shares[-1] - 0.6) <= _SMALL),
+        Text("{share:.2f} at α = {factor:g}.", "α = {factor:g} で {share:.2f}。")(
+            language, share=shares[-1], factor=cases.factors[-1]
+        ),
+        bool(abs(shares[-1] / 0.6 - 1) <= _SMALL),
     )
     pushed = cases.pushover()
     base, top = ((values.min().item(), values.max().item()) for values in (pushed.base_rotation, pushed.top_rotation))
@@ -151,12 +163,13 @@ def claims(results: xr.Dataset, *, language: str = "en") -> pd.DataFrame:
     """The paper's claims, what this study gives, and whether each holds for it."""
     cases = Cases(results)
     rows = [(claim(language), found, _VERDICTS[holds](language)) for claim, found, holds in _findings(cases, language)]
-    headings = Text("The paper", "原論文"), Text("This frame", "この骨組"), Text("Here it", "判定")
+    headings = Text("The paper", "原論文"), Text("This frame", "この骨組"), Text("Verdict", "判定")
     table = pd.DataFrame(rows, columns=[heading(language) for heading in headings])
     analyses = cases.rows[cases.rows.column_line == cases.rows.column_line.min()]
     table.attrs["caption"] = Text(
-        "From {count} time histories, of which {lost} collapsed or failed. “Hardly” and “almost” are read as within "
-        "10 % in every case.",
-        "時刻歴応答{count}ケース（うち倒壊・中断{lost}）による。「ほとんど」「ほぼ」は全ケースで10 %以内と解釈した。",
+        "From {count} time histories, of which {lost} collapsed or failed. “Hardly”, “almost” and “about” are read "
+        "as within 10 % in every case. A spike lasts under a tenth of the period.",
+        "時刻歴応答{count}ケース（うち倒壊・中断{lost}）による。「ほとんど」「ほぼ」「程度」は全ケースで"
+        "10 %以内、衝撃力は継続時間が周期の1割未満のものと解釈した。",
     )(language, count=len(analyses), lost=(analyses.analysis_status != "completed").sum())
     return table
