@@ -19,7 +19,9 @@ from colbase.dynamics._records import COLLAPSED, DONE, STUCK
 Array: TypeAlias = NDArray[Any]
 
 # Nothing here allocates, so reference counting (_nrt) is off: it would cost more than the arithmetic.
-_OPTIONS: Any = {"error_model": "numpy", "fastmath": {"contract", "reassoc"}, "_nrt": False, "no_cfunc_wrapper": True}
+_OPTIONS: Any = {"error_model": "numpy", "fastmath": {"contract", "reassoc"}, "_nrt": False}
+# These only shorten the compilation.
+_OPTIONS |= {"no_cfunc_wrapper": True, "no_rewrites": True}
 _entry = numba.njit(cache=True, nogil=True, **_OPTIONS)
 _inner = numba.njit(**_OPTIONS | {"no_cpython_wrapper": True})
 

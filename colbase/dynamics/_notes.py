@@ -9,7 +9,7 @@ BASE_EQUATIONS = [
     Equation("", r"N = \sum C_i - \sum T_j, \quad M = \sum T_j y_j - \sum C_i y_i", "derived"),
 ]
 MOTION_EQUATIONS = [
-    Equation("", r"M \ddot{u} + C \dot{u} + R(u) = W - M a_g", "derived"),
+    Equation("", r"m \frac{d^2 u}{dt^2} + c \frac{du}{dt} + R(u) = W - m \, a_g", "derived"),
     Equation("3.a", r"Q_s = \max(0, \; |Q| - \mu \sum C_i)"),
 ]
 BASE = Note(

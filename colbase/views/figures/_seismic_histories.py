@@ -64,7 +64,7 @@ def base_loops(base: ExposedBase, axial_forces: Sequence[float], *, language: st
     """A base's loops under each of several constant axial forces, with the energy that it dissipates."""
     figure, (panels,) = new_chart(1, len(axial_forces), height=2.6, sharey=True, squeeze=False)
     for axes, force in zip(panels, axial_forces, strict=True):
-        found = base_hysteresis(base, cyclic_protocol(increment=0.0005), force)
+        found = base_hysteresis(base, cyclic_protocol(), force)
         draw_hysteresis(axes, found, language=language)
         axes.set_title(
             f"{value_label('axial_force', force)}\n{value_label('plastic_energy', found.plastic_energy[-1])}"
