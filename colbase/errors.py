@@ -1,5 +1,6 @@
 """The error that bad input raises, and helpers that word it."""
 
+import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
@@ -14,7 +15,7 @@ class InputError(ValueError):
 def unknown(what: str, name: object, known: Iterable[str]) -> InputError:
     """The error for a name that is not among `known`, with the nearest spelling."""
     spellings = {option.casefold(): option for option in known}
-    typed = str(name).casefold()
+    typed = unicodedata.normalize("NFKC", str(name)).casefold()
     swapped = [option for option in spellings if sorted(option) == sorted(typed)]
     nearest = swapped or get_close_matches(typed, spellings, n=1)
     message = f"unknown {what} {str(name)!r}."

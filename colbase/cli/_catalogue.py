@@ -25,7 +25,7 @@ def _echo_table(rows: Sequence[Sequence[str]], indent: str = "") -> None:
 
 
 def models(name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="A model to describe.")] = None) -> None:
-    """List the models, or describe one and give a study file to start from."""
+    """List the models, or describe one with a starter study."""
     from colbase.models import all_models, find_model
 
     if name is None:

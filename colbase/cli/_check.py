@@ -108,7 +108,10 @@ def check(
     base: _Base = None,
     fill_down: _FillDown = False,
 ) -> None:
-    """Check exposed bases against a load table, and write a summary and a calculation sheet for each."""
+    """Check exposed bases against a load table.
+
+    Writes a summary, and a calculation sheet for each base.
+    """
     options = dict(locals())
     from colbase.study.checking import check_bases
     from colbase.views.sheets import write_check
@@ -144,7 +147,7 @@ def size(
     base: _Base = None,
     fill_down: _FillDown = False,
 ) -> None:
-    """Find the lightest bolts and plate that pass the check, and the trade-offs beside them."""
+    """Find the lightest bases that pass, and the trade-offs."""
     options = dict(locals())
     from colbase.study.sizing import size_bases
     from colbase.views.sheets import write_sizing
