@@ -1,8 +1,6 @@
 """`colbase init` and `colbase lab`: a copy of the notebooks and studies that the user may edit."""
 
 import os
-import subprocess
-import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -12,6 +10,7 @@ from colbase._language import check_language
 from colbase._resources import NOTEBOOKS, STUDIES
 from colbase.errors import InputError
 
+_START = Path("notebooks", "start.ipynb")
 _Language = Annotated[str, typer.Option(metavar="en|ja", help="The language of newly copied notebooks.")]
 
 
@@ -19,6 +18,8 @@ def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to put them.")], language: _Language = "en"
 ) -> None:
     """Copy the notebooks and studies, to edit. Overwrites nothing."""
+    from colbase.study._folders import replacing_file
+
     check_language(language)
     copied = kept = 0
     for source in (NOTEBOOKS, STUDIES):
@@ -30,12 +31,14 @@ def init(
                 kept += 1
                 continue
             try:
-                (folder / relative).parent.mkdir(parents=True, exist_ok=True)
-                (folder / relative).write_bytes(_in_language(file, language))
+                # Half a file would be kept for ever.
+                with replacing_file(folder / relative) as temporary:
+                    temporary.write_bytes(_in_language(file, language))
             except OSError as error:
                 raise InputError(f"{folder}: cannot write here: {error.strerror}") from None
             copied += 1
-    typer.echo(f"Copied {copied} files to {folder}" + (f"; kept {kept} that were already there." if kept else "."))
+    left = f"; kept the {kept} already there" if kept else ""
+    typer.echo(f"Copied {copied} file{'s' * (copied != 1)} to {folder}{left}.")
 
 
 def _in_language(file: Path, language: str) -> bytes:
@@ -54,20 +57,24 @@ def _in_language(file: Path, language: str) -> bytes:
 
 
 def lab(
-    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Your copy of the notebooks.")] = Path("colbase-work"),
+    folder: Annotated[
+        Path | None,
+        typer.Argument(metavar="[DIR]", help="Your copy. By default this folder if it is one, else ./colbase-work."),
+    ] = None,
     language: _Language = "en",
-    port: Annotated[int | None, typer.Option(help="The port to listen on.")] = None,
+    port: Annotated[int | None, typer.Option(min=0, max=65535, help="The port to listen on.")] = None,
     browser: Annotated[bool, typer.Option(help="Open a browser.")] = True,
 ) -> None:
     """Open JupyterLab on your copy of the notebooks."""
+    from jupyterlab.labapp import LabApp
+
+    if folder is None:
+        is_copy = _START.is_file() and not _START.parent.samefile(NOTEBOOKS)
+        folder = Path() if is_copy else Path("colbase-work")
     init(folder, language)
     # Jupyter's own defaults stand: it listens on loopback only, and asks for a token.
-    command = [sys.executable, "-m", "jupyterlab", f"--ServerApp.root_dir={folder.resolve()}"]
-    command.append("--LabApp.default_url=/lab/tree/notebooks/start.ipynb")
-    command += [f"--port={port}"] * (port is not None) + ["--no-browser"] * (not browser)
-    if hasattr(os, "geteuid") and os.geteuid() == 0:
-        command.append("--allow-root")
-    if os.name == "posix":
-        sys.stdout.flush()
-        os.execv(sys.executable, command)
-    raise typer.Exit(subprocess.call(command))
+    options = [f"--ServerApp.root_dir={folder.resolve()}", f"--LabApp.default_url=/lab/tree/{_START.as_posix()}"]
+    options += [f"--port={port}"] * (port is not None) + ["--no-browser"] * (not browser)
+    # In a container, root is often the only user.
+    options += ["--allow-root"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
+    LabApp.launch_instance(options)

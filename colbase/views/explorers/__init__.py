@@ -1,0 +1,85 @@
+"""Interactive explorers for JupyterLab. Under papermill each gives a static figure instead.
+
+A topic's explorer starts from the inputs of its `page`'s study, where that has the same model. Any other keyword is an
+input's starting value, in N, mm and s.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+from colbase.views._page import Page
+from colbase.views.explorers._explorer import Explorer
+from colbase.views.explorers._opening import Source, open_saved, open_source, open_topic
+
+__all__ = [
+    "Explorer",
+    "bonded",
+    "design_space",
+    "encased",
+    "explore",
+    "exposed",
+    "fixity",
+    "hysteresis",
+    "restore",
+    "shear_key",
+]
+
+
+def explore(
+    source: Source,
+    /,
+    *,
+    output: str | None = None,
+    x_axis: str | None = None,
+    second_axis: str | None = None,
+    as_map: bool | None = None,
+    language: str | None = None,
+    **inputs: Any,
+) -> Explorer:
+    """Explore a model (or its name), your own function, a study file, or a result (a dataset, or its path).
+
+    An input given as one value starts there. A tuple of two ends sets its range, and a list sets the values that it
+    takes on an axis. Numbers are in N, mm and s.
+    """
+    options = {"output": output, "x_axis": x_axis, "second_axis": second_axis, "as_map": as_map}
+    return open_source(source, language, {name: value for name, value in options.items() if value is not None}, inputs)
+
+
+def restore(page: Page, state: Mapping[str, Any]) -> Explorer:
+    """The explorer that saved the page's study. `state` is the study file's [report.parameters.state]."""
+    return open_saved(page, state)
+
+
+def fixity(page: Page | None = None, *, language: str | None = None, **inputs: Any) -> Explorer:
+    """The springs that each fixity needs, the current point among them, and the swayed column."""
+    return open_topic("fixity", page, language, inputs)
+
+
+def shear_key(page: Page | None = None, *, language: str | None = None, **inputs: Any) -> Explorer:
+    """The free body of a column and its plate, and the shear key's demand over the axial force."""
+    return open_topic("shear_key", page, language, inputs)
+
+
+def design_space(page: Page | None = None, *, language: str | None = None, **inputs: Any) -> Explorer:
+    """The base that a joint factor needs, drawn to scale, with its M-N diagram and a verdict."""
+    return open_topic("design_space", page, language, inputs)
+
+
+def exposed(page: Page | None = None, *, language: str | None = None, **inputs: Any) -> Explorer:
+    """An exposed base's moment and shear strength under the four standards."""
+    return open_topic("exposed", page, language, inputs)
+
+
+def encased(page: Page | None = None, *, language: str | None = None, **inputs: Any) -> Explorer:
+    """An encased base's prying mechanism, and its strength over the axial force."""
+    return open_topic("encased", page, language, inputs)
+
+
+def bonded(page: Page | None = None, *, language: str | None = None, **inputs: Any) -> Explorer:
+    """A base on bonded threaded rebar: its moment over its rotation, and the strain along a bar."""
+    return open_topic("bonded", page, language, inputs)
+
+
+def hysteresis(page: Page | None = None, *, language: str | None = None, **inputs: Any) -> Explorer:
+    """An exposed base's loops and dissipated energy under Wakabayashi's cyclic protocol."""
+    return open_topic("hysteresis", page, language, inputs)

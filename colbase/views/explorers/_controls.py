@@ -1,0 +1,158 @@
+"""The widgets of one input, and those that choose a generic explorer's axes."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+import ipywidgets as widgets
+from markupsafe import escape
+
+from colbase._language import Text
+from colbase.errors import InputError
+from colbase.quantities import quantity
+from colbase.views.explorers._fields import NOT_GIVEN, Field, is_blank, nearest
+from colbase.views.explorers._scene import Subject, View
+
+# Takes a function that gives the changes, so that the dashboard can show what reading them raised.
+Submit = Callable[[Callable[[], Mapping[str, Any]]], None]
+
+_Widget = TypeVar("_Widget", bound=widgets.DOMWidget)
+_MOST_OPTIONS = 500
+_CHOICES = {
+    "output": Text("Output", "出力"),
+    "x_axis": Text("x axis", "横軸"),
+    "second_axis": Text("Second axis", "第2の変数"),
+    "as_map": Text("Shown as", "表示"),
+}
+
+
+def classed(widget: _Widget, *names: str) -> _Widget:
+    for name in names:
+        widget.add_class(f"colbase-{name}")
+    return widget
+
+
+def _caption(text: str) -> widgets.HTML:
+    return classed(widgets.HTML(f'<span title="{escape(text)}">{escape(text)}</span>'), "caption")
+
+
+def _box(**options: Any) -> widgets.Text:
+    return classed(widgets.Text(continuous_update=False, **options), "typed")
+
+
+class _Listening:
+    def __init__(self, submit: Submit) -> None:
+        self._submit, self._muted = submit, False
+
+    def _listen(self, widget: widgets.Widget, changes: Callable[[Any], Mapping[str, Any]]) -> None:
+        widget.observe(lambda event: self._muted or self._submit(lambda: changes(event.new)), "value")
+
+    @contextmanager
+    def _quietly(self) -> Iterator[None]:
+        self._muted = True
+        try:
+            yield
+        finally:
+            self._muted = False
+
+
+class Control(_Listening):
+    """A slider with a typed value, or a drop-down. The typed value is the true one; the slider stands near it.
+
+    A slider's own value is a position among `stops`. Given a real number, the browser would round it to the slider's
+    step and send that back as if the user had moved it.
+    """
+
+    def __init__(self, field: Field, value: Any, language: str, submit: Submit, *, continuous: bool) -> None:
+        super().__init__(submit)
+        self._field, self._language = field, language
+        row = field.row
+        self.typed: Any = None
+        self.stops = field.slider_stops(value) if field.stops is None and row.is_number else field.stops
+        if self.stops is not None and (row.is_number or self.stops.size > _MOST_OPTIONS):
+            self.picker = widgets.IntSlider(
+                max=self.stops.size - 1, readout=False, continuous_update=continuous, tooltip=row.heading(language)
+            )
+            self.typed = _box(placeholder=NOT_GIVEN(language) if field.optional else "")
+        else:
+            self.picker = widgets.Dropdown(options=self._options(value))
+            is_open = row.kind == "path" or row.name == "column" or (row.kind == "name" and not row.choices)
+            if is_open and self.stops is None:
+                self.typed = _box(placeholder=Text("other…", "その他…")(language))
+        self.show(value)
+        self._listen(self.picker, lambda picked: {row.name: self._picked(picked)})
+        if self.typed:
+            self._listen(self.typed, lambda text: {row.name: field.read(text)})
+        parts = [_caption(row.heading(language)), self.typed, classed(self.picker, "picker")]
+        self.widget = classed(widgets.Box([part for part in parts if part]), "control", f"input-{row.name}")
+
+    def _options(self, value: Any) -> list[tuple[str, Any]]:
+        row, stops = self._field.row, self.stops
+        known = stops.tolist() if stops is not None else [False, True] if row.kind == "boolean" else list(row.choices)
+        return [(row.format(option, self._language), option) for option in dict.fromkeys([*known, value])]
+
+    def _picked(self, picked: Any) -> Any:
+        return picked if self.stops is None or isinstance(self.picker, widgets.Dropdown) else self.stops[picked]
+
+    def show(self, value: Any) -> None:
+        field = self._field
+        with self._quietly():
+            if self.stops is None or isinstance(self.picker, widgets.Dropdown):
+                if value not in (option for _, option in self.picker.options):
+                    self.picker.options = [*self.picker.options, (str(value), value)]
+                self.picker.value = value
+                if self.typed:
+                    self.typed.value = ""
+                return
+            self.typed.value = field.written(value) if field.row.is_number else str(value)
+            (self.picker.add_class if is_blank(value) else self.picker.remove_class)("colbase-idle")
+            if not is_blank(value):
+                self.picker.value = nearest(self.stops, value)
+
+
+class Chooser(_Listening):
+    """The output, the two axes with their ranges, and curves or a map."""
+
+    def __init__(self, subject: Subject, language: str, submit: Submit) -> None:
+        super().__init__(submit)
+        self._subject, self._view = subject, subject.view
+        inputs: list[tuple[str, Any]] = [
+            (subject.fields[name].row.heading(language), name) for name in subject.axis_names
+        ]
+        options: dict[str, list[tuple[str, Any]]] = {
+            "output": [(quantity(name).heading(language), name) for name in subject.outputs],
+            "x_axis": inputs,
+            "second_axis": [(Text("none", "なし")(language), ""), *inputs],
+            "as_map": [(Text("curves", "曲線")(language), False), (Text("map", "マップ")(language), True)],
+        }
+        self.menus = {name: classed(widgets.Dropdown(options=found), "picker") for name, found in options.items()}
+        tips = Text("from", "下限"), Text("to", "上限")
+        self.ends = {name: [_box(tooltip=tip(language)) for tip in tips] for name in ("x_axis", "second_axis")}
+        groups = []
+        for name, menu in self.menus.items():
+            self._listen(menu, lambda chosen, name=name: {name: None if chosen == "" else chosen})  # type: ignore[misc]
+            for side, box in enumerate(self.ends.get(name, ())):
+                self._listen(box, lambda text, name=name, side=side: self._range(name, side, text))  # type: ignore[misc]
+            parts = [_caption(_CHOICES[name](language)), *self.ends.get(name, ()), menu]
+            groups.append(classed(widgets.Box(parts), "control", f"choice-{name}"))
+        self.widget = classed(widgets.Box(groups), "chooser")
+
+    def _range(self, axis: str, side: int, text: str) -> dict[str, Any]:
+        name = getattr(self._view, axis)
+        if not (ends := name and self._subject.ends(name, self._view)):
+            raise InputError("this axis has no range")
+        typed = self._subject.fields[name].read(text)
+        return {name: (ends[0], typed) if side else (typed, ends[1])}
+
+    def show(self, view: View) -> None:
+        self._view = view
+        with self._quietly():
+            for name, menu in self.menus.items():
+                menu.value = "" if getattr(view, name) is None else getattr(view, name)
+            self.menus["as_map"].disabled = view.second_axis is None
+            for axis, boxes in self.ends.items():
+                name = getattr(view, axis)
+                ends = name and self._subject.ends(name, view)
+                for side, box in enumerate(boxes):
+                    box.value = self._subject.fields[name].written(ends[side]) if ends else ""
+                    (box.remove_class if ends else box.add_class)("colbase-absent")

@@ -1,0 +1,168 @@
+"""From what a user passes to an explorer's subject and starting state."""
+
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from colbase.errors import InputError, located, unknown
+from colbase.models import find_model
+from colbase.models._model import Model
+from colbase.study._provenance import result_inputs
+from colbase.study._study import _AXIS_BYTES, load_study, run_study
+from colbase.study.results import open_results
+from colbase.study.sweeps import require_memory
+from colbase.views._page import Page
+from colbase.views._slices import held
+from colbase.views.explorers._explorer import Explorer
+from colbase.views.explorers._saving import REPORT_NOTEBOOK, saved_point
+from colbase.views.explorers._scene import Subject, Values
+from colbase.views.explorers._session import VIEW_OPTIONS, Session
+from colbase.views.explorers._stored import Stored
+from colbase.views.explorers._swept import Swept, start_within
+from colbase.views.explorers._topic import Topic
+
+TOPICS = ("bonded", "design_space", "encased", "exposed", "fixity", "hysteresis", "shear_key")
+
+Source = Callable[..., Any] | str | os.PathLike[str] | xr.Dataset | xr.DataArray
+
+
+def open_source(source: Source, language: str | None, options: Values, inputs: Values) -> Explorer:
+    if isinstance(source, str | os.PathLike):
+        path = Path(source)
+        if path.suffix.lower() == ".toml":
+            return _open_study(path, language, options, inputs)
+        source = _model_or_results(source)
+    if isinstance(source, xr.DataArray):
+        source = source.to_dataset(name="value" if source.name is None else source.name)
+    if isinstance(source, xr.Dataset):
+        return _generic(Stored(source), language or "en", inputs | options)
+    if not callable(source):
+        raise InputError(f"{source!r} cannot be explored: give a model, a function, a study file or a result")
+    return _generic(Swept(source, inputs), language or "en", options)
+
+
+def _model_or_results(source: str | os.PathLike[str]) -> Model[..., Any] | xr.Dataset:
+    looks_like_path = not isinstance(source, str) or Path(source).name != source or source.endswith((".nc", ".zarr"))
+    try:
+        return open_results(source) if looks_like_path else find_model(str(source))
+    except InputError:
+        if looks_like_path or not os.path.exists(source):
+            raise
+        return open_results(source)
+
+
+def _open_study(path: Path, language: str | None, options: Values, inputs: Values) -> Explorer:
+    study = load_study(path)
+    language = language or study.report.language
+    if study.cases or study.scatter:
+        return _generic(Stored(run_study(path)), language, inputs | options)
+
+    state: Any = study.report.parameters.get("state", {}) if study.report.notebook == REPORT_NOTEBOOK else {}
+    with located(path):
+        require_memory(_AXIS_BYTES * sum(axis.size for axis in study.axes.values()), "Use fewer values")
+        swept = {name: axis.values() for name, axis in study.axes.items()}
+        fixed = {name: value for name, value in study.model.defaults.items() if name not in swept} | study.fixed
+        return _restored(study.model, fixed, swept, state, language, options, inputs)
+
+
+def open_saved(page: Page, state: Mapping[str, Any]) -> Explorer:
+    if not state and page.results.sizes.keys() & {"case", "sample"}:
+        return _generic(Stored(page.results), page.language, {}, page, {})
+    fixed, swept = _page_inputs(page)
+    return _restored(find_model(page.results.attrs.get("model", "")), fixed, swept, state, page.language, {}, {}, page)
+
+
+def _restored(
+    model: Model[..., Any],
+    fixed: Values,
+    swept: Values,
+    state: Mapping[str, Any],
+    language: str,
+    options: Values,
+    inputs: Values,
+    page: Page | None = None,
+) -> Explorer:
+    keys = ("explorer", "point", *VIEW_OPTIONS)
+    if not isinstance(state, Mapping) or not isinstance(state.get("point", {}), Mapping):
+        raise InputError("[report.parameters] state and its point must be tables")
+    for key in state.keys() - set(keys):
+        raise unknown("key of state", key, keys)
+    if "explorer" in state and not options:
+        topic = _topic(state["explorer"])
+        if model not in (topic.model, *topic.related):
+            raise InputError(
+                f"the {topic.name} explorer shows {topic.model.name}, and the study's model is {model.name}"
+            )
+        _begin_from_study(topic, fixed, swept)
+        point = {name: value for name, value in saved_point(topic, state).items() if name not in fixed}
+        return _purpose_built(topic, language, point | inputs, page, fixed)
+    starts = {name: value for name, value in inputs.items() if name in swept and not np.ndim(value)}
+    subject = Swept(model, fixed | swept | {name: value for name, value in inputs.items() if name not in starts})
+    saved: Values = {}
+    if "explorer" not in state:
+        saved = {name: value for name, value in saved_point(subject, state).items() if name in swept}
+        saved |= {name: state[name] for name in VIEW_OPTIONS if name in state}
+    return _generic(subject, language, saved | starts | options, page, fixed)
+
+
+def _generic(
+    subject: Subject, language: str, changes: Values, page: Page | None = None, fixed: Values | None = None
+) -> Explorer:
+    session = Session(subject, language)
+    session.change(changes)
+    if isinstance(subject, Swept) and not session.view.output:
+        session.view = replace(session.view, output=subject.telling_output(session.values, session.view))
+    return Explorer(session, page, fixed)
+
+
+def open_topic(name: str, page: Page | None, language: str | None, inputs: Values) -> Explorer:
+    topic, fixed = _topic(name), None
+    if page is not None and not isinstance(page, Page):
+        raise InputError(f"{page!r} is not a Page. Give inputs by name, and open a study file with colbase.explore")
+    if page is not None and _model_name(page) in [model.name for model in (topic.model, *topic.related)]:
+        fixed, swept = _page_inputs(page)
+        _begin_from_study(topic, fixed, swept)
+    return _purpose_built(topic, language or (page.language if page else "en"), inputs, page, fixed)
+
+
+def _purpose_built(topic: Topic, language: str, inputs: Values, page: Page | None, fixed: Values | None) -> Explorer:
+    session = Session(topic, language)
+    session.change(inputs)
+    topic.begin_at(session.values)
+    return Explorer(session, page, fixed)
+
+
+def _topic(name: str) -> Topic:
+    if name not in TOPICS:
+        raise unknown("explorer", name, TOPICS)
+    return import_module(f"{__package__}._{name}").TOPIC()
+
+
+def _model_name(page: Page) -> str | None:
+    """Found without running the study, which may be slow and about another model."""
+    if page._source is not None:
+        return page.results.attrs.get("model")
+    return None if page._study is None else load_study(page._study_file()).model.name
+
+
+def _page_inputs(page: Page) -> tuple[Values, Values]:
+    """The study's fixed inputs and its axes. Of cases or samples the middle one is taken, as an axis of one value."""
+    given = result_inputs(page.results)
+    varied = {name: value for name, value in given.items() if isinstance(value, xr.DataArray)}
+    swept = {
+        name: value.values if value.dims == (name,) else np.atleast_1d(held(value, []).values)
+        for name, value in varied.items()
+    }
+    return {name: value for name, value in given.items() if name not in varied}, swept
+
+
+def _begin_from_study(topic: Topic, fixed: Values, swept: Values) -> None:
+    values = fixed | {name: start_within(found, topic.start.get(name)) for name, found in swept.items()}
+    values = topic.from_study(swept) | values
+    topic.begin_at({name: topic.fields[name].accept(value) for name, value in values.items() if name in topic.fields})
