@@ -25,19 +25,20 @@ def timed(function, *arguments, **options):
 
 
 def quickest_settings(frame, motion):
-    """Race every candidate through the strongest second of the motion, then the best few through three."""
+    """Race every candidate through the strongest second of the motion, then the best few again and again."""
     from opensees_frame import OpenSeesFrame, candidate_settings
 
     peak = float(abs(motion).idxmax())
     candidates = candidate_settings()
-    for seconds, finalists in [(1, 4), (3, 1)]:
+    for seconds, heats, finalists in [(1, 1, 6), (2, 5, 1)]:
         part, times = motion.sel(time=slice(peak - seconds / 2, peak + seconds / 2)), {}
-        for settings in candidates:
-            limit = 1.5 * min(times.values(), default=float("inf"))
+        for settings in candidates * heats:
+            limit = 2 * min(times.values(), default=float("inf"))
             try:
-                times[settings] = OpenSeesFrame(frame, settings).time_history(part, STEP, give_up_after=limit).seconds
+                taken = OpenSeesFrame(frame, settings).time_history(part, STEP, give_up_after=limit).seconds
             except (TimeoutError, RuntimeError):
                 continue
+            times[settings] = min(taken, times.get(settings, taken))
         candidates = sorted(times, key=times.get)[:finalists]
     return candidates[0]
 
