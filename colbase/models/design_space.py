@@ -62,9 +62,10 @@ class Design(NamedTuple):
             Text(
                 "The default column is a stand-in for the paper's. A design works when its bolts fit and are stiff "
                 "enough; the plate and the concrete are not checked. The shear key's demand is taken with no bolt "
-                "tension beyond the uplift.",
+                "tension beyond the uplift, which is the worst case only while μ is at least (d_c + d_t)/H.",
                 "既定の柱断面は原論文の代わりに仮定したものである。ボルトが納まり剛性を満たせば成立とし、"
-                "ベースプレートとコンクリートは検討していない。シアーキーのせん断力はボルト張力を引抜き力のみとして求める。",
+                "ベースプレートとコンクリートは検討していない。シアーキーのせん断力はボルト張力を引抜き力のみとして求める。"
+                "これが最大となるのは μ が (d_c + d_t)/H 以上の場合に限る。",
             ),
         ),
         *yielding.first_yield.notes,

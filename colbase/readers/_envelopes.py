@@ -8,7 +8,15 @@ from colbase.readers._load_columns import FORCES
 from colbase.readers._notices import Notice, listed, warn
 
 MAX, MIN, SPECTRUM = "Max", "Min", "Spectrum"
-_CORNERS = np.array(["N max, |M| max", "N min, |M| max", "N max, |M| min", "N min, |M| min"], dtype=object)
+_EIGHTHS = np.arange(1, 8)
+_STEPS = np.array(
+    [
+        *("N max, |M| max", "N min, |M| max", "N max, |M| min", "N min, |M| min"),
+        *(f"N {eighths}/8, |M| max" for eighths in _EIGHTHS),
+        "N = 0, |M| max",
+    ],
+    dtype=object,
+)
 
 
 def expand_envelopes(loads: pd.DataFrame) -> pd.DataFrame:
@@ -16,7 +24,9 @@ def expand_envelopes(loads: pd.DataFrame) -> pd.DataFrame:
 
     Those are both ends of the axial force, each with the largest and with the smallest |M|, and all with the largest
     |Q|. The smallest |M|, which is 0 where the ends differ in sign, matters because friction grows with the bolts'
-    tension. A "Spectrum" row stands for plus and minus its values. Equal combinations are given once.
+    tension. The largest |M| is also tried at each eighth of the way from N min to N max, and at N = 0, because the
+    bearing stress and the column's strength can peak there. A "Spectrum" row stands for plus and minus its values.
+    Ends that coincide are given once.
 
     A new column `envelope` is True in these rows, and `step` names the combination, as in "N min, |M| max".
     """
@@ -45,15 +55,15 @@ def expand_envelopes(loads: pd.DataFrame) -> pd.DataFrame:
                 )
             )
         if is_pair.any():
-            corners = _corners(ends[is_pair], keys)
-            result = pd.concat([result.drop(index=ends.index[is_pair]), corners]).sort_index(kind="stable")
+            combinations = _combinations(ends[is_pair], keys)
+            result = pd.concat([result.drop(index=ends.index[is_pair]), combinations]).sort_index(kind="stable")
             result = result.reset_index(drop=True)
     result.attrs = {**loads.attrs, "notices": notices}
     warn(loads.attrs.get("source", "loads"), notices[known:])
     return result
 
 
-def _corners(ends: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+def _combinations(ends: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     groups = ends.groupby(keys, sort=False, dropna=False)
     low, high = (groups[list(FORCES)].agg(end).to_numpy(dtype=float, copy=True) for end in ("min", "max"))
     # A force that is not known at one end is not known at all.
@@ -62,16 +72,18 @@ def _corners(ends: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     largest = np.where(np.abs(low) > np.abs(high), low, high)
     smallest = np.clip(0.0, low, high)
     axial_varies, moment_varies = high[:, 0] != low[:, 0], largest[:, 1] != smallest[:, 1]
-    distinct = np.column_stack([np.ones(len(low), bool), axial_varies, moment_varies, axial_varies & moment_varies])
-    group, corner = np.nonzero(distinct)
+    least, most = low[:, :1], high[:, :1]
+    axial = np.hstack([most, least, most, least, least + (most - least) * _EIGHTHS / 8, np.zeros_like(least)])
+    corners = [np.ones(len(low), bool), axial_varies, moment_varies, axial_varies & moment_varies]
+    group, point = np.nonzero(np.column_stack([*corners, (least < axial[:, 4:]) & (axial[:, 4:] < most)]))
     return (
         groups.head(1)
         .iloc[group]
         .assign(
-            axial_force=np.where(corner % 2, low[group, 0], high[group, 0]),
-            moment=np.where(corner < 2, largest[group, 1], smallest[group, 1]),
+            axial_force=axial[group, point],
+            moment=np.where((point == 2) | (point == 3), smallest[group, 1], largest[group, 1]),
             shear=largest[group, 2],
-            step=_CORNERS[corner],
+            step=_STEPS[point],
             envelope=True,
         )
     )

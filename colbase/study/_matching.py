@@ -22,10 +22,10 @@ TERMS = ("long", "short", "ultimate")
 _IGNORED, _UNCLAIMED = -1, -2
 _ENVELOPES = Notice.of(
     "Max and Min rows, and spectra, are envelopes whose forces do not act together. Each is checked at both ends of N, "
-    "with its largest and its smallest |M|, and always with its largest |Q|. Allowable friction counts only on the "
-    "smallest |M|.",
+    "with its largest and its smallest |M|, and at points between with its largest |M|, always with its largest |Q|. "
+    "Allowable friction counts only on the smallest |M|.",
     "Max・Min の行と応答スペクトルの行は包絡値であり、各応力は同時には作用しない。N の最大・最小と |M| の最大・最小を"
-    "組み合わせ、常に |Q| の最大値で検定した。許容摩擦力は |M| の最小値から求めた。",
+    "組み合わせ、N の中間点も |M| の最大値で、常に |Q| の最大値で検定した。許容摩擦力は |M| の最小値から求めた。",
 )
 
 

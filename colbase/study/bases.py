@@ -21,7 +21,16 @@ __all__ = ["Bases", "Design", "read_bases", "write_bases"]
 _FORMAT = 1
 _INPUTS = tuple(name for name in design_check.inputs if name not in LOADS)
 # What other means can satisfy: the pedestal's reinforcement, or a calculation in place of a detailing rule.
-_WAIVABLE = ("cone", "embedment", "bolt_area", "plate_thickness", "hole", "edge_distance")
+_WAIVABLE = (
+    "ultimate_friction",
+    "ultimate_plate",
+    "cone",
+    "embedment",
+    "bolt_area",
+    "plate_thickness",
+    "hole",
+    "edge_distance",
+)
 
 
 @dataclass(frozen=True)

@@ -27,7 +27,7 @@ class Checked:
 
     `summary` has a row for each base, whose `status` is "pass", "fail", or "not checked" if it has no loads.
     `rows` has each load row's utilisations: 0 where a check does not apply, infinite where there is no strength.
-    `force_utilisation` leaves out the joint factor, the cone and the detailing rules.
+    `force_utilisation` leaves out the joint factor, the cone, the plate at the bolts' strength and the detailing rules.
     `notices` say what was left out of the loads, or assumed about them.
     """
 
@@ -72,7 +72,7 @@ def check_bases(bases: Bases, loads: pd.DataFrame) -> Checked:
             ratios = {name: np.fmin(check.ratio, np.inf) for name, check in applying.items()}
             for name, ratio in ratios.items():
                 columns[f"{name}_utilisation"][at] = ratio
-            by_forces = (ratio for name, ratio in ratios.items() if name not in ("joint", "cone"))
+            by_forces = (ratio for name, ratio in ratios.items() if name not in ("ultimate_plate", "joint", "cone"))
             columns["force_utilisation"][at] = functools.reduce(np.maximum, by_forces)
             columns["achieved_joint_factor"][at] = findings.values["achieved_joint_factor"]
             columns["utilisation"][at], codes[at] = governing(_counted(bases.designs[number], ratios | broken[number]))

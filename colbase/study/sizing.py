@@ -94,7 +94,7 @@ def _buildable(given: dict[str, Any], keep: tuple[str, ...]) -> dict[str, Any]:
     if not possible.any():
         raise InputError("no base can be built: a middle row needs room beside the column")
     for broken, rule, _ in conflicts(lay_out(given | grid)):
-        possible &= ~np.ravel(broken)
+        possible &= ~np.reshape(broken, (len(possible) if np.ndim(broken) else 1, -1)).any(axis=1)
         if not possible.any():
             raise InputError(f"no base can be built: {rule}")
     by_plan = {name for name, value in grid.items() if np.ndim(value) and name != "plate_thickness"}

@@ -64,8 +64,39 @@ def test_allowable_stresses_by_hand(term, k, bearing_limit):
 
 
 def test_a_lone_bolt_spreads_over_twice_its_distance_plus_its_diameter():
-    result = check(-300, 0, 0, tension_bolts=2, bolt_spacing=250)
-    assert result.plate_tension_utilisation == pytest.approx(75e3 * 90 / (210 * 40**2 / 6) / 375)
+    # The second plate's side is 75 mm from the bolt, which cuts its spread from 210 to 180 mm.
+    result = check(-300, 0, 0, tension_bolts=2, bolt_spacing=[230, 300])
+    assert result.plate_tension_utilisation == pytest.approx(75e3 * 90 / (np.array([210, 180]) * 40**2 / 6) / 375)
+
+
+def test_a_row_wider_than_its_flange_bends_the_plate_on_a_slanted_cut():
+    wide = {"column": "SN400-H400x200x8x13", "plate_length": 620, "plate_width": 700, "bolt_offset": 255}
+    result = check(-600, 0, 0, **wide, tension_bolts=6, bolt_spacing=118)
+    # At 45 degrees through the flange's tip, three bolts of 50 kN lie beyond a cut of (250 + 110) √2 mm.
+    mean_moment = 50e3 * sum((55 + y - 100) / sqrt(2) for y in (295, 177, 59)) / (360 * sqrt(2))
+    assert 1 <= result.plate_tension_utilisation / (mean_moment / (40**2 / 6) / 375) < 1.02
+
+
+def test_the_plate_must_carry_the_bolts_strength_wherever_that_is_counted_on():
+    expected = YIELD * 90 / 450 / (325 * 40**2 / 4)
+    assert check(load_term="ultimate").ultimate_plate_utilisation == pytest.approx(expected)
+    assert check(required_joint_factor=[0, 0.5]).ultimate_plate_utilisation == pytest.approx([0, expected])
+    thin = check(100, 10, 0, load_term="ultimate", plate_grade="SN400", pedestal_width=1500)
+    assert (thin.governing_check, thin.passed) == ("ultimate_plate", False)
+
+
+@pytest.mark.parametrize("pull", [0, YIELD / 2, YIELD])
+def test_ultimate_friction_counts_only_the_pull_that_the_moment_needs(pull):
+    contact = 2000e3 + pull
+    moment = pull * 240 + contact * 300 * (1 - contact / 5508e3) if pull else 0
+    result = check(2000, moment / kNm, 1100, load_term="ultimate")
+    assert result.ultimate_shear_utilisation == pytest.approx(1100e3 / (0.5 * (2000e3 + YIELD)))
+    assert result.ultimate_friction_utilisation == pytest.approx(1100e3 / (0.5 * contact))
+
+
+def test_without_a_moment_both_rows_may_take_the_ultimate_shear():
+    result = check(np.array([300, -100]), 0, 400, load_term="ultimate")
+    assert result.ultimate_friction_utilisation == pytest.approx([400e3 / (2 * YIELD / sqrt(3)), 0])
 
 
 def test_an_h_column_is_further_from_its_middle_bolts_than_a_box():
@@ -198,6 +229,7 @@ def test_stiffness_fixity_and_mass():
         ({"pedestal_width": 400}, "on the pedestal"),
         ({"hole_diameter": 29}, "through its hole"),
         ({"anchor_head_diameter": 20}, "wider than its bolt"),
+        ({"bolt_length": 100}, "at least its embedment"),
         ({"base_kind": "pinned"}, "two outer bolt rows"),
         ({"required_fixity": 0.8}, "storey_height"),
     ],

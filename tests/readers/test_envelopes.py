@@ -28,6 +28,8 @@ def test_a_pair_becomes_its_corners_where_it_stood():
         ["A", "E", "N min, |M| max", -200, -60, -8, True],
         ["A", "E", "N max, |M| min", 900, 0, -8, True],
         ["A", "E", "N min, |M| min", -200, 0, -8, True],
+        *(["A", "E", f"N {k}/8, |M| max", -200 + 137.5 * k, -60, -8, True] for k in range(1, 8)),
+        ["A", "E", "N = 0, |M| max", 0, -60, -8, True],
         ["A", "L", "", 300, 1, 2, False],
         ["B", "E", "N max, |M| max", 7, -30, 3, True],
         ["B", "E", "N max, |M| min", 7, -10, 3, True],
@@ -41,7 +43,7 @@ def test_any_state_inside_the_envelope_is_bounded(ends, shares):
     rows = expand_envelopes(table(["A", "E", "Max", *ends[:3]], ["A", "E", "Min", *ends[3:]]))
     axial, moment, shear = (a + share * (b - a) for a, b, share in zip(ends[:3], ends[3:], shares, strict=True))
     assert rows["axial_force"].min() - 1e-6 <= axial <= rows["axial_force"].max() + 1e-6
-    for _, at_one_end in rows.groupby("axial_force"):
+    for _, at_one_end in rows[rows["step"].str.startswith("N m")].groupby("axial_force"):
         assert at_one_end["moment"].abs().min() - 1e-6 <= abs(moment) <= at_one_end["moment"].abs().max() + 1e-6
     assert rows["shear"].abs().min() + 1e-6 >= abs(shear)
 
@@ -60,4 +62,4 @@ def test_an_unknown_force_is_not_replaced_by_the_other_end():
 def test_a_response_spectrum_acts_both_ways(saved):
     text = "Joint,OutputCase,CaseType,StepType,N,M,Q\nText,Text,Text,Text,N,N-mm,N\n1,RS,LinRespSpec,Max,5,6,7\n"
     expanded = expand_envelopes(read_loads(saved(text)))
-    assert expanded[FORCES].to_numpy().tolist() == [[5, 6, 7], [-5, 6, 7], [5, 0, 7], [-5, 0, 7]]
+    assert expanded[FORCES][:4].to_numpy().tolist() == [[5, 6, 7], [-5, 6, 7], [5, 0, 7], [-5, 0, 7]]

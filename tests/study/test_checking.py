@@ -142,12 +142,22 @@ def test_no_row_goes_unchecked_in_silence(given, loads, message):
 def test_an_envelope_bounds_every_load_inside_it():
     envelope = table(("A", "S", 300, 150, 60), ("A", "S", -100, -20, -130), step=["Max", "Min"])
     rows = check_bases(bases(), envelope).rows
-    assert len(rows) == 4
+    assert len(rows) == 12
     assert rows["envelope"].all()
     axial, moment = np.meshgrid(np.linspace(-100, 300, 21) * kN, np.linspace(-20, 150, 35) * kNm)
     inside = exposed.design_check(axial, moment, 130 * kN, **INPUTS)
     for column in ("bearing_utilisation", "bolt_tension_utilisation", "bolt_shear_utilisation"):
         assert rows[column].max() >= getattr(inside, column).max()
+
+
+def test_an_envelope_finds_a_bearing_stress_that_peaks_between_its_ends():
+    light = {"column": "SN400-H300x150x6.5x9", "plate_length": 500, "plate_width": 390, "bolt": "M20"}
+    light |= {"tension_bolts": 2, "bolt_offset": 210, "concrete_strength": 21}
+    envelope = table(("A", "S", 230, 47, 0), ("A", "S", -90, -47, 0), step=["Max", "Min"])
+    found = check_bases(bases(Design("A", INPUTS | light)), envelope).rows["bearing_utilisation"]
+    inside = exposed.design_check(np.linspace(-90, 230, 321) * kN, 47 * kNm, 0, **INPUTS | light).bearing_utilisation
+    assert inside.max() > 1.03 * max(inside[0], inside[-1])
+    assert found.max() == pytest.approx(inside.max(), rel=1e-3)
 
 
 def test_an_envelope_cannot_count_on_the_friction_of_its_largest_moment():

@@ -7,7 +7,7 @@ import numpy as np
 from colbase.models._model import Flag, Real
 from colbase.models.exposed._elastic import ElasticStress, elastic_stress
 from colbase.models.exposed._layout import HOLE_CLEARANCE, Layout, least_edge_distance
-from colbase.models.exposed._strength import ROOT_3, UltimateStrength, ultimate_strength
+from colbase.models.exposed._strength import ROOT_3, ULTIMATE_FRICTION, UltimateStrength, shear_left, ultimate_strength
 
 
 class Comparison(NamedTuple):
@@ -56,16 +56,15 @@ def base_strength(base: Layout, axial_force: Real, column_plastic_moment: Real |
     )
 
 
-def _plate_moment(base: Layout, stress: ElasticStress) -> Real:
+def _plate_moment(base: Layout, outer_row: Real, middle_row: Real) -> Real:
     """The largest moment per unit width that a bolt's pull makes in the plate."""
 
     def spread(lever: Real, count: Real) -> Real:
         return lever / (2 * lever + base.bolt_diameter) / np.maximum(count, 1)
 
-    # Where the spreads of a row overlap, the plate's whole width is all there is.
-    outer = np.maximum(spread(base.corner_bolt_lever, base.tension_bolts), base.bolt_lever / base.plate_width)
+    outer = np.maximum(spread(base.corner_bolt_lever, base.tension_bolts), base.cut_factor)
     middle = spread(base.middle_bolt_lever, base.middle_bolts)
-    return np.maximum(stress.bolt_tension * outer, stress.middle_bolt_tension * middle)
+    return np.maximum(outer_row * outer, middle_row * middle)
 
 
 def allowable_checks(
@@ -88,13 +87,14 @@ def allowable_checks(
     tension_limit = np.sqrt(np.maximum(bolt_limit * bolt_limit - 3 * shear_stress * shear_stress, 0))
     per_modulus = 6 / (base.plate_thickness * base.plate_thickness)
     cantilever = per_modulus * base.plate_overhang * base.plate_overhang / 2
+    pulled = _plate_moment(base, stress.bolt_tension, stress.middle_bolt_tension)
     checks = {
         "bearing": Comparison(stress.bearing_stress, base.concrete_strength * np.where(long_term, 1, 2) / 3),
         "bolt_tension": Comparison(bolt_stress, tension_limit),
         "friction": Comparison(shear, friction, ~slips),
         "bolt_shear": Comparison(shear_stress, bolt_limit / ROOT_3, slips),
         "plate_compression": Comparison(stress.bearing_stress * cantilever, plate_limit),
-        "plate_tension": Comparison(_plate_moment(base, stress) * per_modulus, plate_limit),
+        "plate_tension": Comparison(pulled * per_modulus, plate_limit),
     }
     values = {
         "contact_force": contact_force,
@@ -105,6 +105,17 @@ def allowable_checks(
     return Findings(checks, stress._asdict() | values)
 
 
+def _shear_at_moment(base: Layout, strength: UltimateStrength, axial_force: Real, moment: Real) -> tuple[Real, Real]:
+    """The least contact force that balances this moment, and the shear that friction or the bolts then carry."""
+    half_length, row = base.plate_length / 2, strength.bolt_row_strength
+    # Eq. 7.10 with the row's force C - N in place of T_u, solved for C.
+    lever, about_row = base.bolt_offset + half_length, np.abs(moment) + axial_force * base.bolt_offset
+    root = np.sqrt(np.maximum(lever * lever - 4 * half_length / strength.crushing_load * about_row, 0))
+    contact = np.maximum(2 * about_row / (lever + root), np.maximum(axial_force, 0))
+    bolts = shear_left(0.0, row) + shear_left(np.minimum(contact - axial_force, row), row)
+    return contact, np.maximum(ULTIMATE_FRICTION * contact, bolts)
+
+
 def strength_checks(base: Layout, axial_force: Real, moment: Real, shear: Real, ultimate: Flag) -> Findings:
     """The loads of an `ultimate` case against the strengths, and the joint and the cone at any case's axial force."""
     column_moment = base.section.plastic_moment(axial_force)
@@ -113,10 +124,18 @@ def strength_checks(base: Layout, axial_force: Real, moment: Real, shear: Real, 
     axial, axial_limit = np.abs(axial_force), np.where(axial_force < 0, uplift_limit, strength.crushing_load)
     beyond = axial > axial_limit
     pull = (base.tension_bolts + base.middle_bolts) * base.shank_area * base.bolt_yield_stress
+    contact_force, shear_limit = _shear_at_moment(base, strength, axial_force, moment)
+    by_friction = (strength.friction_strength > strength.bolt_shear_strength) & np.equal(base.base_kind, "moment")
+    row = strength.bolt_row_strength
+    plate_stress = 4 * _plate_moment(base, row, row * base.middle_bolts / base.tension_bolts) / base.plate_thickness**2
     checks = {
         "ultimate_axial": Comparison(axial, axial_limit, ultimate | beyond),
         "ultimate_moment": Comparison(np.abs(moment), strength.moment_strength, ultimate & ~beyond),
         "ultimate_shear": Comparison(np.abs(shear), strength.shear_strength, ultimate & ~beyond),
+        "ultimate_friction": Comparison(np.abs(shear), shear_limit, ultimate & by_friction),
+        "ultimate_plate": Comparison(
+            plate_stress, base.plate_yield_stress, ultimate | (base.required_joint_factor > 0)
+        ),
         "joint": Comparison(
             base.required_joint_factor * column_moment,
             strength.moment_strength,
@@ -127,7 +146,7 @@ def strength_checks(base: Layout, axial_force: Real, moment: Real, shear: Real, 
         ),
     }
     values = {"column_plastic_moment": column_moment, "achieved_joint_factor": strength.moment_strength / column_moment}
-    return Findings(checks, strength._asdict() | values)
+    return Findings(checks, strength._asdict() | values | {"least_contact_force": contact_force})
 
 
 def detailing_checks(base: Layout) -> dict[str, Comparison]:

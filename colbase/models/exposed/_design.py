@@ -12,7 +12,7 @@ from colbase.models._sources import COMMENTARY
 from colbase.models.exposed._checks import allowable_checks, detailing_checks, strength_checks
 from colbase.models.exposed._elastic import BALANCE, RIGID_PLATE, rotational_stiffness
 from colbase.models.exposed._layout import lay_out, require_buildable
-from colbase.models.exposed._printed import FLAWED_NOTE, MIDDLE_ROW_NOTE
+from colbase.models.exposed._printed import AXIAL_BASE_NOTE, FLAWED_NOTE, MIDDLE_ROW_NOTE
 from colbase.models.exposed._rules import DESIGN_NOTES, DETAILING_RULES, RULES
 
 LOADS = ("axial_force", "moment", "shear", "load_term")
@@ -31,6 +31,8 @@ class DesignCheck(NamedTuple):
     ultimate_axial_utilisation: Real
     ultimate_moment_utilisation: Real
     ultimate_shear_utilisation: Real
+    ultimate_friction_utilisation: Real
+    ultimate_plate_utilisation: Real
     joint_utilisation: Real
     cone_utilisation: Real
     detailing_met: Flag
@@ -65,7 +67,7 @@ def governing(ratios: Mapping[str, Real]) -> tuple[Real, Choice]:
     Text("Design check of an exposed base", "露出柱脚の設計検定"),
     COMMENTARY,
     equations=[*rotational_stiffness.equations, *BALANCE, *(rule.equation for rule in RULES.values())],
-    notes=[RIGID_PLATE, *DESIGN_NOTES, MIDDLE_ROW_NOTE, FLAWED_NOTE],
+    notes=[RIGID_PLATE, *DESIGN_NOTES, MIDDLE_ROW_NOTE, AXIAL_BASE_NOTE, FLAWED_NOTE],
     example={
         "axial_force": 400e3,
         "column": "BCR295-300x12",
@@ -116,7 +118,8 @@ def design_check(
 
     Unless they are given, the corner bolts are as far from the plate's sides as from its ends, a bolt's length is its
     embedment plus the plate, a hole is 5 mm and an anchor head one diameter wider than the bolt, and the required
-    joint factor is that of a full-strength joint (0 asks for none). Fixity needs the storey height.
+    joint factor is that of a full-strength joint (0 asks for none). Fixity needs the storey height. A brace
+    base's loads must include the brace's force.
     """
     base = require_buildable(lay_out({name: value for name, value in locals().items() if name not in LOADS}))
     loads, ultimate = (axial_force, moment, shear), np.equal(load_term, "ultimate")

@@ -11,6 +11,7 @@ from colbase.models._model import Flag, Name, Real, require
 from colbase.models._shapes import Section, named_section
 from colbase.models.exposed._cone import cone_area
 from colbase.models.exposed._elastic import rotational_stiffness
+from colbase.models.exposed._plate import cut_factor
 
 HOLE_CLEARANCE = 5.0
 HEAD_DIAMETERS = 2.0
@@ -57,6 +58,7 @@ class Layout(NamedTuple):
     bolt_lever: Real
     corner_bolt_lever: Real
     middle_bolt_lever: Real
+    cut_factor: Real
     edge_distance: Real
     cone_area: Real
     rotational_stiffness: Real
@@ -133,6 +135,7 @@ def lay_out(given: Mapping[str, Any]) -> Layout:
         bolt_lever=lever,
         corner_bolt_lever=np.hypot(lever, np.maximum(beside_column, 0)),
         middle_bolt_lever=np.where(is_box, beside_column, (row_length - column.web_thickness) / 2) * (middle > 0),
+        cut_factor=cut_factor(length, width, column.depth, column.width, lever, count, spacing, bolt.diameter),
         # Rounded, so that a distance of just the required size does not fail by a float's last bit.
         edge_distance=np.round(np.minimum(end_distance, (width - row_length) / 2), 6),
         cone_area=np.maximum(cone - (count + middle) * np.pi / 4 * head * head, 0),
@@ -156,6 +159,11 @@ def conflicts(base: Layout) -> Iterator[tuple[Flag, str, tuple[str, ...]]]:
         base.anchor_head_diameter < base.bolt_diameter,
         "an anchor head must be wider than its bolt",
         ("anchor_head_diameter", "bolt_diameter"),
+    )
+    yield (
+        base.bolt_length < base.bolt_embedment,
+        "a bolt stretches over at least its embedment",
+        ("bolt_length", "bolt_embedment"),
     )
     yield base.plate_width < base.column_width, "the plate must cover the column", ("plate_width", "column_width")
     yield (

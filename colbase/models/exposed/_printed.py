@@ -72,6 +72,12 @@ AXIAL_BASE_SHEAR = {
 }
 GYMNASIUM_BRACE_SHEAR = Equation("3.8.2a", r"Q_u = \max\{0.5 N',\ 1.15\, T_u\} \quad (N' > 0)")
 COLUMN_CLAUSE = Equation("7.12", r"Q_{fu} = 0 \quad (N < 0,\ M_u < M_{pc})")
+LEAST_CONTACT = Equation(
+    "",
+    r"{\left|M\right|} \leq (C_M - N) d_t + \frac{C_M D}{2} \left(1 - \frac{C_M}{N_u}\right), "
+    r"\quad C_M \geq \max(N,\ 0)",
+    "derived",
+)
 MIDDLE_ROW = Equation("", r"N \to N + T_m, \quad 0 \leq T_m = N_u/2 - T_u - N \leq T_u n_m/n_t", "derived")
 
 _PRINTED = ("aij", "technical_2007", "gymnasium_2006")

@@ -64,11 +64,11 @@ ALLOWABLE_RULES = {
     ),
     "plate_tension": _rule(
         Text("Plate bending, tension side", "プレート曲げ(引張側)"),
-        r"\frac{6}{t_p^2} \max\left\{\frac{T a_c}{n_t (2 a_c + d)},\ \frac{T a}{B},\ \frac{T_m a_m}{2 (2 a_m + d)}"
+        r"\frac{6}{t_p^2} \max\left\{\frac{T a_c}{n_t (2 a_c + d)},\ \kappa T,\ \frac{T_m a_m}{2 (2 a_m + d)}"
         rf"\right\}} {_PLATE_LIMIT}",
         "plate_yield_stress",
-        "bolt_tension tension_bolts bolt_lever corner_bolt_lever middle_bolt_tension middle_bolt_lever bolt_diameter "
-        "plate_width plate_thickness plate_yield_stress",
+        "bolt_tension tension_bolts corner_bolt_lever cut_factor middle_bolt_tension middle_bolt_lever bolt_diameter "
+        "plate_thickness plate_yield_stress",
     ),
 }
 _STRENGTH_VALUES = "axial_range crushing_load bolt_row_strength"
@@ -79,7 +79,7 @@ STRENGTH_RULES = {
         "axial_force",
         "plate_width plate_length concrete_strength all_bolts tension_bolts shank_area bolt_yield_stress "
         "thread_area bolt_tensile_strength crushing_load bolt_row_strength",
-        "published",
+        "derived",
         CRITIQUE,
     ),
     "ultimate_moment": _rule(
@@ -97,6 +97,23 @@ STRENGTH_RULES = {
         f"{_STRENGTH_VALUES} friction_strength bolt_shear_strength",
         "published",
         CRITIQUE,
+    ),
+    "ultimate_friction": _rule(
+        Text("Ultimate shear at the case's moment", "作用曲げ時の終局せん断耐力"),
+        r"{\left|Q\right|} \leq \max\left\{0.5\, C_M,\ \frac{T_u + \sqrt{T_u^2 - (C_M - N)^2}}{\sqrt{3}}\right\}",
+        "shear",
+        "least_contact_force bolt_offset plate_length crushing_load bolt_row_strength",
+        "derived",
+        None,
+    ),
+    "ultimate_plate": _rule(
+        Text("Plate bending at the bolts' strength", "ボルト耐力時のプレート曲げ"),
+        r"\frac{4 T_u}{t_p^2} \max\left\{\frac{a_c}{n_t (2 a_c + d)},\ \kappa,\ \frac{a_m}{n_t (2 a_m + d)}\right\}"
+        r" \leq F_p",
+        "plate_yield_stress",
+        "bolt_row_strength tension_bolts corner_bolt_lever cut_factor middle_bolt_lever bolt_diameter plate_thickness",
+        "derived",
+        None,
     ),
     "joint": _rule(
         Text("Joint factor", "接合部係数"),
@@ -153,12 +170,14 @@ RULES = ALLOWABLE_RULES | STRENGTH_RULES | DETAILING_RULES
 
 DESIGN_NOTES = (
     Note(
-        "published",
+        "derived",
         Text(
-            "The ultimate friction of a moment base counts on the pull of bolts that have reached their strength, "
-            "whatever the moment. A base that takes shear without a moment is a brace base, which has no such help.",
-            "ラーメン柱脚の終局摩擦耐力は、曲げの大きさによらず、耐力に達したボルトの引張力を見込んでいる。"
-            "曲げを伴わずにせん断力を受ける柱脚は、これを見込まないブレース柱脚として扱う。",
+            "The standards' ultimate strengths count on bolts that have reached their strength, so two checks are "
+            "added. The plate must carry that pull within its plastic moment, without prying. Where friction governs, "
+            "the shear is also checked with the least contact force C_M that balances the case's own moment.",
+            "各基準の終局耐力はボルトが耐力に達することを前提とするため、二つの検定を加えた。"
+            "プレートはその引張力を、てこ反力によらず全塑性モーメント以内で負担できること。"
+            "摩擦で決まる場合は、そのケースの曲げと釣り合う最小の圧縮合力 C_M でもせん断力を検定する。",
         ),
     ),
     Note(
@@ -175,11 +194,14 @@ DESIGN_NOTES = (
         "assumed",
         Text(
             "The plate has no ribs. The peak bearing stress acts on its longest overhang u, taken as at least "
-            "√(column depth × width)/4 for the panel inside the column. A row's pull spreads over the plate's width at "
-            "most. The stiffness takes d_c as half the column's depth.",
+            "√(column depth × width)/4 for the panel inside the column. The levers of corner and middle bolts are their "
+            "distances to the column. κ is added to the source's rule: the worst moment, for a unit pull, of a spread "
+            "cut off at the plate's side and of straight cuts through the column's corner. The stiffness takes d_c as "
+            "half the column's depth.",
             "ベースプレートにリブはないものとする。最大支圧応力度が最大の出寸法 u に等分布するとし、"
             "柱内側の板を考慮して u は √(柱せい×柱幅)/4 以上とした。"
-            "ボルト列の有効幅はプレート幅以下とする。回転剛性の d_c は柱せいの1/2とした。",
+            "隅と中段のボルトの腕は柱までの距離とする。κ は出典の式に加えた項で、プレート側縁で切った有効幅と、"
+            "柱の角を通る直線断面についての、単位引張力あたりの最大モーメントである。回転剛性の d_c は柱せいの1/2とした。",
         ),
     ),
     Note(

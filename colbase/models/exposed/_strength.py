@@ -10,7 +10,7 @@ from colbase.models._sources import CRITIQUE
 from colbase.models.exposed._printed import STRENGTH_EQUATIONS, STRENGTH_NOTES
 
 ROOT_3 = float(np.sqrt(3))
-_FRICTION = 0.5
+ULTIMATE_FRICTION = 0.5
 _JOINT_MARGIN = 1.3
 
 
@@ -47,7 +47,7 @@ def _shaped(value: Any, *inputs: Any) -> Any:
     return value if np.shape(value) == shape else np.broadcast_to(value, shape).copy()
 
 
-def _shear_left(tension: Real, strength: Real) -> Real:
+def shear_left(tension: Real, strength: Real) -> Real:
     """Von Mises: the shear that bolts can still carry beside a tension. NaN past their strength (eq. 7.8)."""
     return np.sqrt(strength * strength - tension * tension) / ROOT_3
 
@@ -62,22 +62,22 @@ def _moment_base(axial: Real, crushing: Real, row: Real, offset: Real, length: R
     near_row = _within(np.maximum(-row - axial, 0), axial >= -2 * row)
     contact = _within(np.maximum(axial, -row), axial >= -2 * row) + far_row
     moment = (far_row - near_row) * offset + (crushing - contact) * contact * (length / 2 / crushing)
-    bolts = _shear_left(far_row, row) + _shear_left(np.minimum(near_row, row), row)
+    bolts = shear_left(far_row, row) + shear_left(np.minimum(near_row, row), row)
     ranges = {"none": np.isnan(contact), "high": axial > crushing - row, "uplift": axial <= -row}
-    return _Terms(moment, _FRICTION * contact, bolts, choose("axial_range", ranges, "middle"))
+    return _Terms(moment, ULTIMATE_FRICTION * contact, bolts, choose("axial_range", ranges, "middle"))
 
 
 def _printed_friction(friction: Real, axial: Real, crushing: Real, row: Real, provisos: Flag) -> Real:
     """The flawed standards' friction: 0.5 N in the high range, and a cap in the middle that hides the jump."""
     limit = crushing - row
-    cap = np.where(provisos, _FRICTION * np.maximum(limit, 0), np.inf)
-    return np.minimum(friction, np.where(axial > limit, _FRICTION * np.maximum(axial, 0), cap))
+    cap = np.where(provisos, ULTIMATE_FRICTION * np.maximum(limit, 0), np.inf)
+    return np.minimum(friction, np.where(axial > limit, ULTIMATE_FRICTION * np.maximum(axial, 0), cap))
 
 
 def _technical_bolts(bolts: Real, axial: Real, crushing: Real, row: Real, provisos: Flag) -> Real:
     """付1.2-30, 32 and 34. The last is C7.12, which `bolts` already holds."""
     tension = np.clip(crushing - row - axial, 0, np.where(provisos, row, np.inf))
-    return np.where(axial > -row, row / ROOT_3 + _shear_left(tension, row), bolts)
+    return np.where(axial > -row, row / ROOT_3 + shear_left(tension, row), bolts)
 
 
 def _gymnasium_bolts(axial: Real, crushing: Real, row: Real, yield_force: Real) -> Real:
@@ -86,13 +86,15 @@ def _gymnasium_bolts(axial: Real, crushing: Real, row: Real, yield_force: Real) 
     return np.where(axial > crushing - row, 1.2 * yield_force, one_row)
 
 
-def _axial_base(axial: Real, crushing: Real, strength: Real, gymnasium: Flag, brace: Flag) -> _Terms:
+def _axial_base(axial: Real, crushing: Real, row: Real, strength: Real, gymnasium: Flag, brace: Flag) -> _Terms:
     """The critique's 2.2 and 2.3, for bolts of a total `strength` that no moment loads."""
     in_range = (axial >= -strength) & (axial <= crushing) & np.where(gymnasium, brace & (axial > 0), True)
     axial = _within(axial, in_range)
-    bolts = np.where(gymnasium, 1.15 * strength / 2, _shear_left(np.minimum(axial, 0), strength))
+    bolts = np.where(gymnasium, 1.15 * row, shear_left(np.minimum(axial, 0), strength))
     axial_range = choose("axial_range", {"none": ~in_range, "uplift": axial < 0}, "compression")
-    return _Terms(_within(0.0, in_range), _FRICTION * np.maximum(axial, 0), _within(bolts, in_range), axial_range)
+    return _Terms(
+        _within(0.0, in_range), ULTIMATE_FRICTION * np.maximum(axial, 0), _within(bolts, in_range), axial_range
+    )
 
 
 @model(
@@ -158,7 +160,7 @@ def ultimate_strength(
         friction = np.where(aij & (axial_force < 0) & (moment < column_plastic_moment), 0.0, friction)
     if np.any(axial_only):
         net_axial = axial_force - np.where(brace, brace_force * np.sin(brace_angle), 0)
-        terms = _axial_base(net_axial, crushing, np.where(brace, 2, 1) * row + middle_row, gymnasium, brace)
+        terms = _axial_base(net_axial, crushing, row, np.where(brace, 2, 1) * row + middle_row, gymnasium, brace)
         moment, friction, bolts, axial_range = (
             np.where(axial_only, new, old)
             for new, old in zip(terms, (moment, friction, bolts, axial_range), strict=True)

@@ -64,6 +64,15 @@ NOTES = (
         ),
     ),
     Note(
+        "published",
+        Text(
+            "A case is one beam's direction. The anchor bolts' cover across that beam is not checked: "
+            "give the other direction a case of its own.",
+            "1 ケースは基礎梁 1 方向の検定である。直交方向のアンカーボルトのかぶりは検定しないので、"
+            "その方向は別のケースとして入力すること。",
+        ),
+    ),
+    Note(
         "corrected",
         Text(
             "Table 8 prints l_ao/d_b ≥ 25 in check 1; the text and Table 6 have ≤ 25.",

@@ -81,6 +81,8 @@ def _strength_formulas(name: str, base: Layout, axial_range: str) -> list[Equati
     standard = str(base.standard)
     if name == "cone":
         return []
+    if name in ("ultimate_friction", "ultimate_plate"):
+        return [*[_printed.LEAST_CONTACT] * (name == "ultimate_friction"), _printed.ROW_STRENGTH[standard]]
     if name == "ultimate_axial" or axial_range == "none":
         return [_printed.CRUSHING, _printed.ROW_STRENGTH[standard]]
     if base.base_kind == "brace":

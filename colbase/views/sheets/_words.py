@@ -25,8 +25,9 @@ HEADINGS = {
     "ratio": Text("Ratio", "検定比"),
     "force_ratio": Text("Forces alone", "応力のみ"),
     "force_ratio_note": Text(
-        "“Forces alone” is the largest ratio without the joint factor, the cone and the detailing rules.",
-        "「応力のみ」は、接合部係数・コーン破壊・仕様規定を除いた最大の検定比。",
+        "“Forces alone” is the largest ratio without the joint factor, the cone, the plate at the bolts' strength "
+        "and the detailing rules.",
+        "「応力のみ」は、接合部係数・コーン破壊・ボルト耐力時のプレート曲げ・仕様規定を除いた最大の検定比。",
     ),
     "symbols": Text("Symbols", "記号"),
     "term": Text("Term", "種別"),
@@ -62,8 +63,8 @@ NOT_CHECKED = (
         "柱型の配筋、せん断力による側面の破壊、定着金物の支圧、基礎。",
     ),
     Text(
-        "Plate bending in the ultimate state, the bolts' bending and elongation capacity, and fatigue.",
-        "終局時のベースプレートの曲げ、ボルトの曲げと伸び能力、疲労。",
+        "Plate bending under the ultimate bearing stress, the bolts' bending and elongation capacity, and fatigue.",
+        "終局時の支圧によるベースプレートの曲げ、ボルトの曲げと伸び能力、疲労。",
     ),
 )
 
