@@ -1,8 +1,8 @@
 """Parametric studies of steel column bases. Numbers are in N, mm and s; compression is positive."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from colbase._lazy import lazy_names
 from colbase._version import __version__
 from colbase.errors import InputError
 
@@ -15,17 +15,17 @@ if TYPE_CHECKING:
     from colbase.views.explorers import explore
     from colbase.views.tables import export_results
 
-# Imported on first use, so that the command line and each report's kernel start quickly.
 _HOMES = {
-    "explore": "colbase.views.explorers",
-    "export_results": "colbase.views.tables",
-    "open_results": "colbase.study.results",
-    "read_loads": "colbase.readers.loads",
-    "read_motion": "colbase.readers.motions",
-    "run_study": "colbase.study._study",
-    "save_results": "colbase.study.results",
-    "sweep": "colbase.study.sweeps",
+    "explore": ".views.explorers",
+    "export_results": ".views.tables",
+    "open_results": ".study.results",
+    "read_loads": ".readers.loads",
+    "read_motion": ".readers.motions",
+    "run_study": ".study._study",
+    "save_results": ".study.results",
+    "sweep": ".study.sweeps",
 }
+__getattr__ = lazy_names(__name__, _HOMES)
 
 __all__ = [
     "InputError",
@@ -39,12 +39,6 @@ __all__ = [
     "save_results",
     "sweep",
 ]
-
-
-def __getattr__(name: str) -> Any:
-    if name in _HOMES:
-        return getattr(import_module(_HOMES[name]), name)
-    raise AttributeError(f"module 'colbase' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -1,8 +1,8 @@
 """Base hysteresis, plane frames and their response to ground motion."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from colbase._lazy import lazy_names
 from colbase.dynamics._bases import ExposedBase, SpringBase
 from colbase.dynamics._frame import Frame, example_frame
 
@@ -12,9 +12,10 @@ if TYPE_CHECKING:
 
 # These need xarray, which listing the models should not wait for.
 _HOMES = {
-    **dict.fromkeys(["gravity", "periods", "pushover", "time_history"], "colbase.dynamics._analyses"),
-    **dict.fromkeys(["base_hysteresis", "cyclic_protocol"], "colbase.dynamics._hysteresis"),
+    **dict.fromkeys(["gravity", "periods", "pushover", "time_history"], "._analyses"),
+    **dict.fromkeys(["base_hysteresis", "cyclic_protocol"], "._hysteresis"),
 }
+__getattr__ = lazy_names(__name__, _HOMES)
 
 __all__ = [
     "ExposedBase",
@@ -28,12 +29,6 @@ __all__ = [
     "pushover",
     "time_history",
 ]
-
-
-def __getattr__(name: str) -> Any:
-    if name in _HOMES:
-        return getattr(import_module(_HOMES[name]), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

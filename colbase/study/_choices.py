@@ -45,7 +45,8 @@ def word_variable(dims: Iterable[Hashable], codes: Any, choices: Iterable[str]) 
     if hasattr(codes, "map_blocks"):
         data = codes.map_blocks(_take, words=words, meta=np.empty((0,) * codes.ndim, object))
     elif codes.size > _MOST_DECODED_AT_ONCE:
-        data = indexing.MemoryCachedArray(indexing.CopyOnWriteArray(indexing.LazilyIndexedArray(_Words(codes, words))))
+        lazy: Any = indexing.LazilyIndexedArray(_Words(codes, words))
+        data = indexing.MemoryCachedArray(indexing.CopyOnWriteArray(lazy))
     else:
         data = _take(codes, words)
     return xr.Variable(tuple(dims), data)

@@ -1,16 +1,11 @@
 """Figures, tables, explorers and reports."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from colbase._lazy import lazy_names
 
 if TYPE_CHECKING:
     from colbase.views._page import Page
 
+__getattr__ = lazy_names(__name__, {"Page": "._page"})
 __all__ = ["Page"]
-
-
-def __getattr__(name: str) -> Any:
-    if name == "Page":
-        from colbase.views._page import Page
-
-        return Page
-    raise AttributeError(f"module 'colbase.views' has no attribute {name!r}")

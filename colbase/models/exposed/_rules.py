@@ -194,14 +194,15 @@ DESIGN_NOTES = (
         "assumed",
         Text(
             "The plate has no ribs. The peak bearing stress acts on its longest overhang u, taken as at least "
-            "√(column depth × width)/4 for the panel inside the column. The levers of corner and middle bolts are their "
-            "distances to the column. κ is added to the source's rule: the worst moment, for a unit pull, of a spread "
-            "cut off at the plate's side and of straight cuts through the column's corner. The stiffness takes d_c as "
-            "half the column's depth.",
+            "√(column depth × width)/4 for the panel inside the column. The levers of corner and middle bolts are "
+            "their distances to the column. κ is added to the source's rule: the worst moment, for a unit pull, of a "
+            "spread cut off at the plate's side and of straight cuts through the column's corner. The stiffness takes "
+            "d_c as half the column's depth.",
             "ベースプレートにリブはないものとする。最大支圧応力度が最大の出寸法 u に等分布するとし、"
             "柱内側の板を考慮して u は √(柱せい×柱幅)/4 以上とした。"
             "隅と中段のボルトの腕は柱までの距離とする。κ は出典の式に加えた項で、プレート側縁で切った有効幅と、"
-            "柱の角を通る直線断面についての、単位引張力あたりの最大モーメントである。回転剛性の d_c は柱せいの1/2とした。",
+            "柱の角を通る直線断面についての、単位引張力あたりの最大モーメントである。"
+            "回転剛性の d_c は柱せいの1/2とした。",
         ),
     ),
     Note(

@@ -101,7 +101,7 @@ class Cases:
 
     def bolt_shear_yield(self, position: str) -> Any:
         bases = [self.base(position, factor) for factor in self.factors]
-        return bolts.shear_yield([base.shank_area for base in bases], bases[0].bolt_yield_stress)
+        return bolts.shear_yield(np.array([base.shank_area for base in bases]), bases[0].bolt_yield_stress)
 
     def some_factors(self, count: int) -> Any:
         """The ends of the range, and values spread between them."""
@@ -140,7 +140,12 @@ class Cases:
     def pushover(self) -> xr.Dataset:
         """The outer columns at the drift of the paper's Fig. 21."""
         lines = sorted({1, self.frame.column_lines})
-        inputs = {"frame": self.frame, "drift_angle": PAPER_DRIFT, "joint_factor": self.factors, "column_line": lines}
+        inputs: dict[str, Any] = {
+            "frame": self.frame,
+            "drift_angle": PAPER_DRIFT,
+            "joint_factor": self.factors,
+            "column_line": lines,
+        }
         return sweep(seismic.pushover_state, progress=False, **inputs)
 
     def storey_fixity(self) -> Any:

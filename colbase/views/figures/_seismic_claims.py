@@ -10,7 +10,7 @@ from colbase._language import Text
 from colbase.models.example_frame import POSITIONS
 from colbase.quantities import quantity
 from colbase.views.figures._seismic_cases import FIXED_ENOUGH, Cases
-from colbase.views.figures.fixity import _PUSHOVER
+from colbase.views.figures.fixity import PUSHOVER
 
 # The paper's "hardly" and "almost" have no number. This is our reading of them.
 _SMALL = 0.1
@@ -52,7 +52,7 @@ def _findings(cases: Cases, language: str) -> Iterator[tuple[Text, str, bool | N
     position, done = cases.positions[0], cases.horizontal[cases.horizontal.analysis_status == "completed"]
     if position == "outer" and len(outer := done[done.position == "outer"]):
         (low, high), found = cases.axial_range("outer"), (outer.min_axial_force.min(), outer.max_axial_force.max())
-        outside = cases.longest_excursion(outer, low, high)
+        outside = cases.longest_excursion(outer, float(low), float(high))
         yield (
             Text(
                 "Eq. 1 bounds the outer column's axial force, apart from impact spikes.",
@@ -148,7 +148,7 @@ def _static_findings(cases: Cases, language: str) -> Iterator[tuple[Text, str, b
         "The base turns by {0:.5f} to {1:.5f} rad, and the top by {2:.5f} to {3:.5f}.",
         "柱脚の回転角は {0:.5f}～{1:.5f} rad、柱頭は {2:.5f}～{3:.5f} rad。",
     )(language)
-    published = ranges.format(*np.ravel(_PUSHOVER))
+    published = ranges.format(*np.ravel(PUSHOVER))
     yield (
         Text(
             f"At a drift of 0.01, the base's rotation hardly affects the top's. {published}",

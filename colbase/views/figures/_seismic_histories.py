@@ -48,7 +48,8 @@ def _strong_part(axes: Axes, found: xr.Dataset) -> None:
 
 def draw_hysteresis(axes: Axes, found: xr.Dataset, *, language: str = "en", **style: Any) -> None:
     """The loops of a result of `base_hysteresis`, on given axes."""
-    axes.plot(found.rotation, shown("moment", found.moment), **{"color": BLUE, "linewidth": 0.9} | style)
+    style = {"color": BLUE, "linewidth": 0.9} | style
+    axes.plot(found.rotation, shown("moment", found.moment), **style)
     label_axes(axes, "rotation", "moment", language)
 
 
@@ -165,7 +166,8 @@ def fixed_enough(results: xr.Dataset, *, language: str = "en") -> Chart:
     (loops, profile), history = grid[0], figure.add_subplot(grid[0, 0].get_gridspec()[1, :])
     styles = [(BLACK, "-", 3), (VERMILION, "--", 4), (BLUE, ":", 2)]
     for (label, found), (colour, dash, layer) in zip(cases.stiff_and_fixed().items(), styles, strict=True):
-        first, style = found.isel(storey=0), {"color": colour, "ls": dash, "zorder": layer}
+        first = found.isel(storey=0)
+        style: dict[str, Any] = {"color": colour, "ls": dash, "zorder": layer}
         loops.plot(first.drift_angle, shown("storey_shear", first.storey_shear), lw=0.6, **style)
         profile.plot(found.peak_drift_angle, found.storey, marker="o", ms=3, **style)
         history.plot(first.time, first.drift_angle, lw=0.9, label=label(language) + _stopped(found, language), **style)

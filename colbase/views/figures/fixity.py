@@ -31,7 +31,7 @@ _FIXITIES = (0.8, 0.85, 0.9, 0.95)
 _RATIOS = np.geomspace(0.01, 1000, 241)
 _MARKED = (0.9, 0.95)
 # The ranges of base and top rotation that section 4.2 quotes from the paper's pushover, at a drift of 0.01.
-_PUSHOVER = (0.00304, 0.00601), (0.00368, 0.00411)
+PUSHOVER = (0.00304, 0.00601), (0.00368, 0.00411)
 
 
 @chart(
@@ -197,7 +197,7 @@ def end_rotations(spring_ratios: Sequence[float] = (0, 1, 3, 10, 30), *, languag
             axes.plot(*rotations, color=colour, linestyle=dash, linewidth=1.1, label=label)
             at = tuple(np.array(rotations)[:, 1])
             axes.annotate(f"{ratio:g}", at, offset, textcoords="offset points", color=colour, fontsize=8, **alignment)
-    (left, right), (bottom, top) = _PUSHOVER
+    (left, right), (bottom, top) = PUSHOVER
     pushover = Text("The paper's pushover", "原論文の増分解析")(language)
     axes.add_patch(Rectangle((left, bottom), right - left, top - bottom, color=ORANGE, alpha=0.6, label=pushover))
     axes.set(xlim=(-0.0013, 0.016), ylim=(-0.0013, 0.016), title=value_label("drift_angle", 0.01))

@@ -36,7 +36,7 @@ from colbase.views.figures._seismic_histories import (
     end_moments,
     fixed_enough,
 )
-from colbase.views.figures.yielding import _draw_crossings
+from colbase.views.figures.yielding import draw_crossings
 
 __all__ = [
     "axial_paths",
@@ -92,7 +92,7 @@ def axial_ranges(results: xr.Dataset, vertical: bool = False, *, language: str =
     rows = cases.rows[cases.rows.vertical] if vertical else cases.horizontal
     figure, panels = _panels(cases, language, height=3.7)
     for position, axes in panels.items():
-        _draw_crossings(axes, cases.yielding_order(position), language)
+        draw_crossings(axes, cases.yielding_order(position), language)
         names, own = ["min_axial_force", "max_axial_force"], rows[rows.position == position]
         _points(axes, own, names, language)
         reached = np.append(shown("axial_force", own[names]), axes.get_ylim())

@@ -81,7 +81,7 @@ def strength_curves(results: xr.Dataset, joint_factor: float = 1.0, *, language:
     return figure
 
 
-def _draw_crossings(axes: Axes, part: xr.Dataset, language: str) -> None:
+def draw_crossings(axes: Axes, part: xr.Dataset, language: str) -> None:
     factors = part.joint_factor.values
     first, second = (shown(name, part[name].broadcast_like(part.joint_factor)) for name in _CROSSINGS)
     levels = [shown("axial_force", part[name]) for name in ("min_axial_force", "max_axial_force", "dead_load")]
@@ -114,7 +114,7 @@ def crossings(*results: xr.Dataset, language: str = "en") -> Chart:
     )(language)
     for letter, axes, found in zip("abcdefgh", panels[0], results, strict=False):
         part = thinned(held(found, ["joint_factor"]), joint_factor=100).sortby("joint_factor").load()
-        _draw_crossings(axes, part, language)
+        draw_crossings(axes, part, language)
         axes.set_title(f"({letter}) {value_label('dead_load', part.dead_load.item())}")
         figure.caption += held_values(found, part, language)
     figure.legend(*panels[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
