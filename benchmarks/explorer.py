@@ -13,12 +13,14 @@ from typing import Any
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import KernelManager
 
-LARGEST_RATIO, STEPS, PATIENCE = 1 / 3, 25, 300
+LARGEST_RATIO, STEPS, PATIENCE = 1 / 3, 25, 60
 # Each explorer, and a control that moves its curves.
 CASES = {
     "fixity": ("explorers.fixity()", "top_spring_ratio"),
     "shear key": ("explorers.shear_key()", "bolt_tension"),
-    "design space": ("explorers.design_space()", "dead_load"),
+    "design space, force": ("explorers.design_space()", "axial_force"),
+    # The dearest kind of control: each step is another base, whose crossings must be searched for.
+    "design space, base": ("explorers.design_space()", "bolt_clearance_ratio"),
     "exposed": ("explorers.exposed()", "shank_area"),
     "encased": ("explorers.encased()", "bar_yield_force"),
     "bonded": ("explorers.bonded()", "free_length"),

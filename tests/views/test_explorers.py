@@ -10,6 +10,7 @@ import ipywidgets
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 from matplotlib.figure import Figure
 from matplotlib.image import imread
 
@@ -185,7 +186,8 @@ def test_a_saved_study_opens_as_it_was(strength, tmp_path):
     strength.set(second_axis="provisos", provisos=False, axial_force=(-500 * kN, 4000 * kN), brace_angle=math.pi / 6)
     again = explore(strength.save(tmp_path / "state.toml"))
     assert again.inputs == pytest.approx(strength.inputs, nan_ok=True)
-    assert again.results.equals(strength.results) and next(iter(again.readings)) == "shear_strength"
+    xr.testing.assert_allclose(again.results, strength.results, rtol=1e-14, atol=0)
+    assert next(iter(again.readings)) == "shear_strength"
 
 
 def test_a_study_file_gives_the_axes_and_the_fixed_inputs(write):

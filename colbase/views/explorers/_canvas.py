@@ -24,8 +24,8 @@ WIDTH = 6.2
 # Sharp on a screen scaled to 150 %, at half the cost of 200 %.
 _DPI = 144
 PIN_MARKERS = "s^Dv"
-_HEADROOM = 0.12
-_LEAST_FILL = 0.45
+_HEADROOM = 0.2
+_LEAST_FILL = 0.4
 _FADED: dict[str, Any] = {"alpha": 0.5, "linewidth": 1.0, "markersize": 4, "markerfacecolor": "white"}
 
 
@@ -41,6 +41,13 @@ class Ghost(NamedTuple):
     label: str
     marker: str
     traces: Sequence[Trace]
+
+
+class _Diagram(Axes):
+    """A diagram sets its own limits, so it need not trace each patch's outline, which is most of the cost."""
+
+    def add_patch(self, patch: Any) -> Any:
+        return self.add_artist(patch)
 
 
 class Canvas:
@@ -90,7 +97,7 @@ class Canvas:
             if frames == self._frames:
                 self._agg.restore_region(self._background)
             else:
-                self._draw_background((*frames[:2], [(*_frame(axes)[:-1], _tick_width(axes)) for axes in framed]))
+                self._draw_background((*frames[:2], [(*_frame(axes)[:-2], _overhang(axes)) for axes in framed]))
                 self._frames = frames  # type: ignore[assignment]
             for axes in self._axes:
                 axes.apply_aspect()
@@ -117,7 +124,9 @@ class Canvas:
             return
         self.figure.clear()
         self._lay_out(True)
-        placed = self.figure.subplot_mosaic(scene.mosaic, width_ratios=scene.widths)
+        kinds = zip("abcdef", (panel.kind for panel in scene.panels), strict=False)
+        diagrams: Any = {letter: {"axes_class": _Diagram} for letter, kind in kinds if kind == "diagram"}
+        placed = self.figure.subplot_mosaic(scene.mosaic, width_ratios=scene.widths, per_subplot_kw=diagrams)
         self._axes = [placed[letter] for letter in sorted(placed)]
         for axes, panel in zip(self._axes, scene.panels, strict=True):
             if panel.kind == "diagram":
@@ -210,7 +219,7 @@ def _draw_ghost(axes: Axes, panel: int, ghost: Ghost) -> None:
 
 
 def _frame(axes: Axes) -> tuple[Any, ...]:
-    """All that decides how empty axes look. All but the last also decide their margins."""
+    """All that decides how empty axes look. The limits come last."""
     words = [
         [axis.get_major_formatter()(tick, at) for at, tick in enumerate(axis.get_majorticklocs())]
         for axis in (axes.xaxis, axes.yaxis)
@@ -220,5 +229,12 @@ def _frame(axes: Axes) -> tuple[Any, ...]:
     return labels, axes.get_title("left"), words, scales, axes.get_xlim(), axes.get_ylim()
 
 
-def _tick_width(axes: Axes) -> int:
-    return max((len(f"{tick:.8g}") for tick in axes.get_yticks()), default=0)
+def _overhang(axes: Axes) -> tuple[int, int]:
+    """The letters of the longest label beside the y axis, and of any label at the right end of the x axis."""
+    left, right = axes.get_xlim()
+    at_end = [tick for tick in axes.get_xticks() if 0 <= (right - tick) / (right - left) < 0.06]
+    return _letters(axes.get_yticks()), _letters(at_end)
+
+
+def _letters(ticks: Any) -> int:
+    return max((len(f"{tick:.8g}") for tick in ticks), default=0)

@@ -83,11 +83,11 @@ def over_axial_force(axes: Axes, forces: Range, at: float, y: str | None, langua
 def arrow(axes: Axes, ends: Any, colour: str = BLACK, **style: Any) -> None:
     """From the first of two points to the second."""
     style |= {"arrowstyle": "-|>", "mutation_scale": 11, "linewidth": 1.5, "shrinkA": 0, "shrinkB": 0}
-    axes.add_artist(FancyArrowPatch(*ends, color=colour, clip_on=False, zorder=4, **style))
+    axes.add_patch(FancyArrowPatch(*ends, color=colour, clip_on=False, zorder=4, **style))
 
 
 def block(axes: Axes, left: float, bottom: float, width: float, height: float, colour: str) -> None:
-    axes.add_artist(Rectangle((left, bottom), width, height, facecolor=colour, edgecolor=BLACK, linewidth=0.5))
+    axes.add_patch(Rectangle((left, bottom), width, height, facecolor=colour, edgecolor=BLACK, linewidth=0.5))
 
 
 def note(axes: Axes, x: float, y: float, text: str, colour: str = BLACK, **style: Any) -> None:
