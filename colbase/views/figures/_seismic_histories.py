@@ -48,7 +48,7 @@ def _strong_part(axes: Axes, found: xr.Dataset) -> None:
 
 def draw_hysteresis(axes: Axes, found: xr.Dataset, *, language: str = "en", **style: Any) -> None:
     """The loops of a result of `base_hysteresis`, on given axes."""
-    style = {"color": BLUE, "linewidth": 0.9} | style
+    style = {"color": BLUE, "linewidth": 0.9, **style}
     axes.plot(found.rotation, shown("moment", found.moment), **style)
     label_axes(axes, "rotation", "moment", language)
 
