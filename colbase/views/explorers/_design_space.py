@@ -15,7 +15,7 @@ from colbase.models import example_frame, sections, yielding
 from colbase.models._model import Note
 from colbase.models.design_space import design_space
 from colbase.quantities import quantity
-from colbase.views._style import BLACK, GREY, shown
+from colbase.views._style import BLACK, GREY, VERMILION, shown
 from colbase.views.explorers._scene import Panel, Remark, Scene, StudyAxes, Values, View
 from colbase.views.explorers._topic import Topic, evaluate, note, over_axial_force, round_range
 from colbase.views.figures.exposed_drawing import Dimensions, draw_plan
@@ -157,7 +157,7 @@ def _draw_base(axes: Axes, values: Values, design: Values, language: str) -> Non
         column_depth=float(column.depth),
         column_width=float(column.width),
         plate_length=2 * (design["bolt_offset"] + edge),
-        plate_width=row + 2 * edge,
+        plate_width=(row if count > _MOST_BOLTS_DRAWN else (count - 1) * spacing) + 2 * edge,
         plate_thickness=0,
         bolt_diameter=diameter,
         bolt_offset=design["bolt_offset"],
@@ -171,9 +171,14 @@ def _draw_base(axes: Axes, values: Values, design: Values, language: str) -> Non
         base = replace(base, tension_bolts=0, bolt_spacing=0, middle_bolts=0)
     draw_plan(axes, base, language)
     axes.set_title("")
-    reach = (base.tension_bolts - 1) * base.bolt_spacing / 2 + diameter
+    if not design["bolts_fit"]:
+        across = np.array([-0.5, 0.5, np.nan, -0.5, 0.5]) * base.plate_length
+        axes.plot(
+            across, np.repeat([-row / 2, np.nan, row / 2], [2, 1, 2]), color=VERMILION, linewidth=1, dashes=(4, 2)
+        )
+        note(axes, 0, row / 2, Text("Row's limit", "列の限界")(language), VERMILION, va="bottom")
     bottom, top = axes.get_ylim()
-    axes.set(ylim=(min(bottom, -reach), max(top, reach) + 0.12 * base.plate_length), anchor="C")
+    axes.set(ylim=(bottom, top + 0.1 * (top - bottom)), anchor="C")
     title = Text("Plan [mm], plate assumed", "平面図 [mm]（プレートは仮定）")
     title = title if base.tension_bolts else Text("Too many bolts to draw", "ボルトが多すぎて描けない")
     note(axes, 0, axes.get_ylim()[1], title(language), va="top")
