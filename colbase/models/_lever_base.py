@@ -1,9 +1,9 @@
 """A base as lever arms: three rows of bolts and one line of bearing (Yamanishi, appendix A)."""
 
-from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from colbase.models._model import Choice, Real, choose
 from colbase.models._roots import bisect
@@ -33,21 +33,27 @@ class Envelope(NamedTuple):
         """How much stronger the base is than the column."""
         return self.moment(axial_force) - section.plastic_moment(axial_force)
 
-    def turning_points(self, section: Section, low: Real, high: Real) -> list[Real]:
-        """Axial forces in [low, high] between which the excess only rises or only falls.
+    def turning_points(self, section: Section, low: Real, high: Real) -> NDArray[np.float64]:
+        """Axial forces in [low, high] between which the excess only rises or only falls, along a new first axis.
 
         They are the envelope's corners, and the forces at which M_pc runs parallel to one of its sides.
         """
         parallel = (-section.yield_stress * section.band(s)[0] for s in (self.compression_offset, self.uplift_slope))
         points = (self.lift_off_force, self.far_row_force, *parallel)
-        return [low, high, *(np.fmin(np.fmax(point, low), high) for point in points)]
+        return np.stack(np.broadcast_arrays(low, high, *(np.fmin(np.fmax(point, low), high) for point in points)))
 
     def crossing(self, section: Section) -> Real:
         """The axial force above which the base is the stronger; NaN where it always is."""
         high = section.squash_load
         points = self.turning_points(section, np.maximum(self.rupture_force, -high), high)
-        low = reduce(np.fmax, (np.where(self.excess(section, point) <= 0, point, np.nan) for point in points))
-        return bisect(lambda force: self.excess(section, force), low, high)
+        low = np.fmax.reduce(np.where(self.excess(section, points) <= 0, points, np.nan))
+
+        def excess_at(neutral_axis: Real) -> Real:
+            force, plastic_moment = section.plastic_state(neutral_axis)
+            return self.moment(force) - plastic_moment
+
+        # Along the neutral axis M_pc is explicit, where along the force a round corner would need a search of its own.
+        return section.plastic_state(bisect(excess_at, section.neutral_axis(low), section.depth / 2))[0]
 
 
 class LeverBase(NamedTuple):

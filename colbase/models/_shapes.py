@@ -71,9 +71,17 @@ class Section(NamedTuple):
 
     def plastic_moment(self, axial_force: Real) -> Real:
         """A central band carries the axial force and the rest carries the moment. NaN past the squash load."""
-        needed = np.abs(axial_force) / self.yield_stress
-        moment = self.yield_stress * np.maximum(self.plastic_modulus - self.band(self._half_depth(needed))[1], 0)
+        moment = self.plastic_state(self.neutral_axis(axial_force))[1]
         return np.where(np.abs(axial_force) <= self.squash_load, moment, np.nan)
+
+    def plastic_state(self, neutral_axis: Real) -> tuple[Real, Real]:
+        """Axial force and moment with the neutral axis this far from the centre, positive under compression."""
+        area, first_moment = self.band(np.abs(neutral_axis))
+        moment = self.yield_stress * np.maximum(self.plastic_modulus - first_moment, 0)
+        return np.sign(neutral_axis) * self.yield_stress * area, moment
+
+    def neutral_axis(self, axial_force: Real) -> Real:
+        return np.sign(axial_force) * self._half_depth(np.abs(axial_force) / self.yield_stress)
 
     def _half_depth(self, area: Real) -> Real:
         """Half the depth of the central band that has this area."""

@@ -1,6 +1,5 @@
 """Whether the base or the column yields as the axial force swings (Yamanishi, section 2 and appendix A)."""
 
-from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -211,10 +210,10 @@ def yielding_order(
     force = required_bolt_force.formula(joint_factor, column, dead_load, *layout, sharp_corners)
     base, section = LeverBase(force, *layout), named_section(column, sharp_corners)
     at_ultimate, at_yield = (
-        [curve.excess(section, point) for point in curve.turning_points(section, min_axial_force, max_axial_force)]
+        curve.excess(section, curve.turning_points(section, min_axial_force, max_axial_force))
         for curve in (base.at_ultimate, base.at_yield)
     )
-    strongest, weakest = reduce(np.maximum, at_ultimate), reduce(np.minimum, at_yield)
+    strongest, weakest = np.max(at_ultimate, axis=0), np.min(at_yield, axis=0)
     classes = {"base yields": strongest < 0, "column yields": weakest > 0, "both yield": strongest >= 0}
     crossings = base.at_ultimate.crossing(section), base.at_yield.crossing(section)
     return YieldingOrder(force, *crossings, choose("yielding_class", classes, otherwise="none"))

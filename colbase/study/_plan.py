@@ -140,7 +140,8 @@ def _call(function: Callable[..., Any], grid: Grid, one_by_one: bool) -> dict[st
         }
     shape = tuple(grid.sizes.values())
     cases = zip(*(np.broadcast_to(array, shape).ravel().tolist() for array in grid.varied.values()), strict=True)
-    rows = [_named(function, function(**grid.fixed, **dict(zip(grid.varied, c, strict=True))), grid) for c in cases]
+    calls = (dict(zip(grid.varied, case, strict=True)) for case in (cases if grid.varied else [()]))
+    rows = [_named(function, function(**grid.fixed, **call), grid) for call in calls]
     return {name: np.array([row[name] for row in rows]).reshape(shape) for name in rows[0]}
 
 

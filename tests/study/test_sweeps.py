@@ -136,3 +136,8 @@ def test_words_of_a_large_sweep_behave_like_any_other_variable(tmp_path):
     assert (found.yielding_element == "base").sum() == (words == "base").sum() > 0
     colbase.save_results(found, tmp_path / "results.nc")
     xr.testing.assert_identical(colbase.open_results(tmp_path), found)
+
+
+def test_a_users_own_error_reaches_them():
+    with pytest.raises(ValueError, match="math domain error"):
+        colbase.sweep(lambda x: math.sqrt(x), x=-1.0)
