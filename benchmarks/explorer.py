@@ -52,7 +52,7 @@ def recreate(position):
         canvas.figure.savefig(png, dpi=canvas.figure.dpi)
     display(Image(png.getvalue()))
 
-print(control.picker.model_id, slider.model_id, slider.max, session.subject.slow)
+print(control.picker.model_id, slider.model_id, slider.max)
 """
 
 
@@ -75,7 +75,7 @@ def time_to_picture(client: Any, slider: str, position: int, is_picture: Callabl
     return elapsed
 
 
-def measure(client: Any, source: str, name: str) -> tuple[list[float], list[float], bool]:
+def measure(client: Any, source: str, name: str) -> tuple[list[float], list[float]]:
     printed: list[str] = []
     reply = client.execute_interactive(
         SET_UP.format(source=source, name=name),
@@ -84,14 +84,14 @@ def measure(client: Any, source: str, name: str) -> tuple[list[float], list[floa
         timeout=PATIENCE,
     )
     assert reply["content"]["status"] == "ok", reply["content"]
-    own_slider, rival_slider, last, slow = "".join(printed).split()
+    own_slider, rival_slider, last = "".join(printed).split()
     own, rival = [], []
     for step in range(STEPS):
         # Neighbouring positions, so that neither finds the other's numbers in a cache.
         position = 1 + step * (int(last) - 2) // (STEPS - 1)
         rival.append(time_to_picture(client, rival_slider, position + 1, is_new_output))
         own.append(time_to_picture(client, own_slider, position, is_new_image))
-    return own, rival, slow == "True"
+    return own, rival
 
 
 def main() -> int:
@@ -104,12 +104,12 @@ def main() -> int:
         client.wait_for_ready(PATIENCE)
         print(f"{'ms':20}{'median':>8}{'mean':>8}{'slowest':>9}{'interact, mean':>16}{'ratio of means':>16}")
         for label, (source, name) in CASES.items():
-            own, rival, slow = measure(client, source, name)
+            own, rival = measure(client, source, name)
             ratio = statistics.mean(own) / statistics.mean(rival)
-            worst = worst if slow else max(worst, ratio)
+            worst = max(worst, ratio)
             times = (1e3 * seconds for seconds in (statistics.median(own), statistics.mean(own), max(own)))
             line = "{:20}{:8.0f}{:8.0f}{:9.0f}".format(label, *times) + f"{1e3 * statistics.mean(rival):16.0f}"
-            print(f"{line}{ratio:16.2f}" + "  a slow model: both wait for its analysis; not counted" * slow)
+            print(f"{line}{ratio:16.2f}")
     finally:
         client.stop_channels()
         manager.shutdown_kernel(now=True)

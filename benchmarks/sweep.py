@@ -87,23 +87,28 @@ def main() -> None:
         np.testing.assert_allclose(values, result[name].sel(axial_force=few["axial_force"]), rtol=1e-9, atol=1e-3)
 
     def fill() -> list[np.ndarray]:
-        return [np.full(values.shape, values.values.flat[0], values.dtype) for values in result.values()]
+        """A word takes one byte in a large result, though xarray counts eight."""
+        return [np.full(v.shape, 1, np.int8 if v.dtype == object else v.dtype) for v in result.values()]
+
+    size = sum(array.nbytes for array in fill())
 
     times = {
         f"colbase.sweep, {cores()} cores": best_seconds(swept) / CASES,
         "colbase.sweep, 1 core": best_seconds(lambda: swept(workers=1)) / CASES,
         "dense meshgrid": best_seconds(lambda: exposed.ultimate_strength(**grid, **FIXED), 3) / CASES,
+        "dense, words left as codes": best_seconds(lambda: exposed.ultimate_strength.formula(**grid, **FIXED), 3)
+        / CASES,
         f"xyzpy, {peer.moment_strength.size:,} cases": peer_time,
         "filling the result": best_seconds(fill) / CASES,
     }
-    print(f"{CASES:,} cases, a result of {result.nbytes / 1e6:.0f} MB")
+    print(f"{CASES:,} cases, a result of {size / 1e6:.0f} MB")
     for label, seconds in times.items():
         print(f"{label:28}{seconds * 1e9:10.1f} ns a case")
-    ours, _, dense, peer_time, filling = times.values()
-    print(f"speed over the dense grid: {dense / ours:.1f} (target 4)")
+    ours, _, dense, bare, peer_time, filling = times.values()
+    print(f"speed over the dense grid: {dense / ours:.1f} (target 4); with its words left as codes: {bare / ours:.1f}")
     print(f"speed over xyzpy: {peer_time / ours:.0f} (target 300)")
     print(f"time over filling: {ours / filling:.1f} (aim 3)")
-    print(f"peak memory over the result's size: {peak / result.nbytes:.2f} (target under 1.5)")
+    print(f"peak memory over the result's size: {peak / size:.2f} (target under 1.5)")
 
 
 if __name__ == "__main__":

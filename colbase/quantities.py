@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cache
+from pathlib import PureWindowsPath
 from typing import Any
 
 import numpy as np
@@ -68,6 +69,8 @@ class Quantity:
             return format_number(self.to_display(value)) + suffix
         if isinstance(value, str) and value in self.choices:
             return self.choices[value](language)
+        if self.kind == "path" and isinstance(value, str):
+            return PureWindowsPath(value).name  # which takes either kind of slash
         return "–" if value is None else str(value)
 
     def parse(self, value: object) -> Any:

@@ -1,5 +1,6 @@
 """Whole analyses as elementwise functions: each distinct case is run once, and integer inputs pick from it."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cache, lru_cache
@@ -94,8 +95,9 @@ def _motion(record: _Record) -> "xr.DataArray":
         return read_motion(record.name, unit=record.unit, time_step=record.time_step, component=record.component)
     except InputError as error:
         column = "record_component" if record.synthetic_component == "horizontal" else "vertical_component"
-        asks = any(word in str(error) for word in ("unit", "component"))
-        raise InputError(f"{error}" + asks * f" (Here these inputs are record_unit and {column}.)") from None
+        raise InputError(
+            re.sub(r"\bcomponent=", f"{column}=", re.sub(r"\bunit=", "record_unit=", str(error)))
+        ) from None
 
 
 @lru_cache(maxsize=8)

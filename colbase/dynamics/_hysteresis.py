@@ -13,6 +13,7 @@ from colbase.quantities import quantity
 # Wakabayashi et al., section 3.6: by 0.005 rad up to 0.03, then by 0.01 up to 0.05, twice each.
 WAKABAYASHI_AMPLITUDES = np.repeat([0.005, 0.01, 0.015, 0.02, 0.025, 0.03, 0.04, 0.05], 2)
 _LONGEST_PROTOCOL = 1_000_000
+_BALANCED = 1e-10
 
 
 def cyclic_protocol(amplitudes: ArrayLike = WAKABAYASHI_AMPLITUDES, increment: float = 0.001) -> xr.DataArray:
@@ -46,14 +47,19 @@ def drive(base: ExposedBase, rotation: Floats, axial_force: Floats) -> Variables
     at_yield = np.where(springs.upper > 0, springs.upper / springs.stiffness, np.inf)
     lifts = np.full(len(rotation), np.nan)
     forces, kept = np.full((2, len(rotation), len(unit)), np.nan)
-    lift = 0.0
+    lift, rise, tolerance = 0.0, 0.0, _BALANCED * springs.upper.sum()
     for step, (angle, load) in enumerate(zip(rotation.tolist(), axial_force.tolist(), strict=True)):
         tilt = springs.lever * angle
-        lift = springs.balance(tilt, unit, -load, near=lift)
-        if np.isnan(lift):
-            break
+        # Until a spring changes state the plate goes on as it went, and a spring that bears leaves no other answer.
+        acting = springs.forces(lift + rise + tilt)
+        if not (abs(acting.sum() + load) <= tolerance < -acting.min()):
+            rise = springs.balance(tilt, unit, -load, near=lift) - lift
+            if np.isnan(rise):
+                break
+            acting = springs.forces(lift + rise + tilt)
+        lift += rise
         np.maximum(springs.kept, lift + tilt - at_yield, out=springs.kept)
-        lifts[step], forces[step], kept[step] = lift, springs.forces(lift + tilt), springs.kept
+        lifts[step], forces[step], kept[step] = lift, acting, springs.kept
     along, rows = ("step",), ("step", "bolt_row")
     return {
         "rotation": (along, rotation),

@@ -8,6 +8,8 @@ from colbase.readers._load_columns import FORCES
 from colbase.readers._notices import Notice, listed, warn
 
 MAX, MIN, SPECTRUM = "Max", "Min", "Spectrum"
+# Nothing peaks within a range of N this narrow.
+_NARROW = 0.01
 _EIGHTHS = np.arange(1, 8)
 _STEPS = np.array(
     [
@@ -75,7 +77,8 @@ def _combinations(ends: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     least, most = low[:, :1], high[:, :1]
     axial = np.hstack([most, least, most, least, least + (most - least) * _EIGHTHS / 8, np.zeros_like(least)])
     corners = [np.ones(len(low), bool), axial_varies, moment_varies, axial_varies & moment_varies]
-    group, point = np.nonzero(np.column_stack([*corners, (least < axial[:, 4:]) & (axial[:, 4:] < most)]))
+    between = (least < axial[:, 4:]) & (axial[:, 4:] < most) & (most - least > _NARROW * np.abs(most))
+    group, point = np.nonzero(np.column_stack([*corners, between]))
     return (
         groups.head(1)
         .iloc[group]

@@ -6,8 +6,8 @@ import re
 import shutil
 import unicodedata
 import uuid
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Container, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -89,44 +89,76 @@ def remove(path: Path) -> None:
         path.unlink(missing_ok=True)
 
 
-def written_names(folder: Path) -> set[str]:
-    """What colbase put in this folder. Anything else there is the user's."""
+def written_files(folder: Path) -> set[Path]:
+    """What colbase put in this folder, as relative paths. Anything else there is the user's."""
     record = folder / _WRITTEN
-    names = record.read_text(encoding="utf-8").splitlines() if record.is_file() else []
-    return {name for name in names if name == Path(name).name and name not in ("", "..")}
+    paths = map(Path, record.read_text(encoding="utf-8").splitlines() if record.is_file() else [])
+    return {path for path in paths if path.parts and not path.anchor and ".." not in path.parts}
 
 
-def claim(folder: Path, names: Iterable[str]) -> None:
-    """Record names that are about to be written, unless one of them is the user's."""
-    ours, names = written_names(folder), set(names)
-    for name in sorted(names - ours):
-        if (folder / name).exists():
-            raise InputError(f"{folder / name} was not written by colbase. Move it, or choose another --out")
-    write_text(folder / _WRITTEN, "\n".join(sorted(ours | names)))
+def _record(folder: Path, files: set[Path]) -> None:
+    write_text(folder / _WRITTEN, "\n".join(sorted(file.as_posix() for file in files)))
+
+
+def _files(folder: Path) -> Iterator[Path]:
+    """A Zarr store counts as one file."""
+    for entry in folder.iterdir():
+        if entry.is_dir() and entry.suffix != ".zarr":
+            yield from (entry.name / inner for inner in _files(entry))
+        elif entry.name != _WRITTEN:
+            yield Path(entry.name)
+
+
+def _move(source: Path, target: Path) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    source.rename(target)
+
+
+def _drop_empty_folders(folder: Path, files: Iterable[Path]) -> None:
+    for inner in sorted({parent for file in files for parent in file.parents[:-1]}, reverse=True):
+        with suppress(OSError):
+            (folder / inner).rmdir()
+
+
+def discard(folder: Path, names: Container[str]) -> None:
+    """Remove what colbase wrote under these names."""
+    ours = written_files(folder)
+    if gone := {file for file in ours if file.parts[0] in names}:
+        for file in gone:
+            remove(folder / file)
+        _record(folder, ours - gone)
+        _drop_empty_folders(folder, gone)
 
 
 def publish(staging: Path, folder: Path, *, keep_others: bool = False) -> None:
-    """Move the contents of `staging` into `folder`, in place of what colbase wrote there before.
+    """Move the files of `staging` into `folder`, in place of those that colbase wrote there before.
 
-    The old files all leave before the new ones arrive, so the two never mix, and come back if a move fails.
+    With `keep_others`, only the names at the top of `staging` are replaced. The old files all leave before the new
+    ones arrive, so the two never mix, and come back if a move fails.
     """
-    new = {entry.name for entry in staging.iterdir()} - {_WRITTEN}
-    claim(folder, new)
-    old = new if keep_others else written_names(folder) - {staging.name}
+    new, ours = set(_files(staging)), written_files(folder)
+    for file in sorted(new - ours):
+        if (folder / file).exists():
+            raise InputError(f"{folder / file} was not written by colbase. Move it, or choose another --out")
+    _record(folder, ours | new)
+    names = {file.parts[0] for file in new}
+    old = {file for file in ours if file.parts[0] in names or not keep_others}
     previous = folder / _PREVIOUS
     remove(previous)
-    previous.mkdir()
-    moves = [(folder / name, previous / name) for name in sorted(old) if (folder / name).exists()]
-    moves += [(staging / name, folder / name) for name in sorted(new)]
+    moves = [(folder / file, previous / file) for file in sorted(old) if (folder / file).exists()]
+    moves += [(staging / file, folder / file) for file in sorted(new)]
+    done = 0
     try:
         for source, target in moves:
-            source.rename(target)
+            _move(source, target)
+            done += 1
     except BaseException:
-        for source, target in reversed(moves):
+        for source, target in reversed(moves[: done + 1]):
             if target.exists() and not source.exists():
-                target.rename(source)
-        previous.rmdir()
+                _move(target, source)
+        remove(previous)
         raise
-    write_text(folder / _WRITTEN, "\n".join(sorted(written_names(folder) - old | new)))
+    _record(folder, ours - old | new)
+    _drop_empty_folders(folder, old - new)
     remove(previous)
     remove(staging)

@@ -36,7 +36,10 @@ def find_notebook(study: Study) -> Path:
     bundled = {path.stem: path for path in sorted(NOTEBOOKS.glob("*.ipynb"))}
     if name not in bundled:
         raise InputError(f"[report] notebook: {unknown('notebook', name, bundled)} Your own must end in .ipynb.")
-    return bundled[name]
+    # `colbase init` lays out studies/ and notebooks/ side by side, and edits to that copy must show.
+    folder = study.path.resolve().parent
+    edited = folder.parent / "notebooks" / bundled[name].name
+    return edited if folder.name == "studies" and edited.is_file() else bundled[name]
 
 
 def declared_parameters(study: Study, notebook: Path) -> set[str]:

@@ -14,7 +14,7 @@ from colbase.models._model import Model
 from colbase.study._grid import Block, Grid, lay_out
 
 # The temporaries of a block this large stay in the processor's cache.
-BLOCK_SIZE = 2**17
+BLOCK_SIZE = 2**18
 
 
 class Output(NamedTuple):
@@ -36,6 +36,18 @@ class Plan:
 
     def part(self, block: Block) -> "Plan":
         return replace(self, grid=self.grid.part(block))
+
+    def longest_last(self) -> "Plan":
+        """The same plan with its dimensions in order of length. numpy is twice as fast with long inner loops."""
+        dims = sorted(self.grid.sizes, key=self.grid.sizes.__getitem__)
+        order = [list(self.grid.sizes).index(dim) for dim in dims]
+        varied = {name: np.ascontiguousarray(array.transpose(order)) for name, array in self.grid.varied.items()}
+        outputs = {
+            name: Output(tuple(d for d in dims if d in own), dtype) for name, (own, dtype) in self.outputs.items()
+        }
+        return replace(
+            self, grid=Grid({dim: self.grid.sizes[dim] for dim in dims}, varied, self.grid.fixed), outputs=outputs
+        )
 
     def shape(self, output: str) -> tuple[int, ...]:
         return tuple(self.grid.sizes[dim] for dim in self.outputs[output].dims)
@@ -94,7 +106,9 @@ class Plan:
         return results
 
 
-def plan_sweep(function: Callable[..., Any], inputs: Mapping[str, Any]) -> tuple[Plan, xr.Dataset]:
+def plan_sweep(
+    function: Callable[..., Any], inputs: Mapping[str, Any], one_by_one: bool = False
+) -> tuple[Plan, xr.Dataset]:
     """The plan, and the result's coordinates. One small call shows which dimensions each output has."""
     if not callable(function):
         raise InputError(f"{function!r} is not a function")
@@ -107,9 +121,9 @@ def plan_sweep(function: Callable[..., Any], inputs: Mapping[str, Any]) -> tuple
     }
     probe = Grid(dict.fromkeys(grid.sizes, 2), doubled, grid.fixed)
     try:
-        one_by_one, found = False, _call(function, probe, one_by_one=False)
-    except (TypeError, ValueError) as error:
-        if isinstance(function, Model) or isinstance(error, InputError):
+        found = _call(function, probe, one_by_one)
+    except (TypeError, ValueError, LookupError) as error:
+        if one_by_one or isinstance(function, Model) or isinstance(error, InputError):
             raise
         # A user's function written for single numbers, with `if` or `math`.
         one_by_one, found = True, _call(function, probe, one_by_one=True)
@@ -135,9 +149,9 @@ def _call(function: Callable[..., Any], grid: Grid, one_by_one: bool) -> dict[st
         values = result if isinstance(result, tuple) else (result,)
         return {name: np.asarray(value) for name, value in zip(function.outputs, values, strict=True)}
     if not one_by_one:
-        return {
-            name: np.asarray(v) for name, v in _named(function, function(**grid.fixed, **grid.varied), grid).items()
-        }
+        # Whole numbers in N and mm overflow 64 bits, silently, as early as a span to the fourth power.
+        varied = {name: a.astype(float) if a.dtype.kind in "iu" else a for name, a in grid.varied.items()}
+        return {name: np.asarray(v) for name, v in _named(function, function(**grid.fixed, **varied), grid).items()}
     shape = tuple(grid.sizes.values())
     cases = zip(*(np.broadcast_to(array, shape).ravel().tolist() for array in grid.varied.values()), strict=True)
     calls = (dict(zip(grid.varied, case, strict=True)) for case in (cases if grid.varied else [()]))

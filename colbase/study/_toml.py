@@ -30,6 +30,8 @@ def _quoted_line(text: str, cause: str) -> str:
     line = text.split("\n")[int(rest.partition(",")[0]) - 1].strip()
     if set(line) & set("“”‘’＂"):
         hint = 'Use straight quotes (").'
+    elif not line.partition("=")[0].isascii():
+        hint = 'A name that is not in ASCII goes in quotes, as in [bases."柱1"].'
     elif "\\" in line:
         hint = "Write a path with / in place of \\."
     else:

@@ -1,6 +1,8 @@
 """Evaluate a function over every combination of its inputs."""
 
+import contextlib
 import inspect
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -18,6 +20,7 @@ from colbase.study._provenance import labelled_result
 __all__ = ["sweep"]
 
 _ONE_BY_ONE_BLOCK = 256
+_SPOT_CHECKS = 16
 _HEAP_BYTES = 30_000_000
 
 
@@ -44,11 +47,23 @@ def sweep(
     if callable(function):
         for name in inspect.signature(function).parameters.keys() & {"workers", "block_size", "progress"}:
             raise InputError(f"{name} is an option of sweep itself: give the function's argument another name")
-    plan, coords = plan_sweep(function, inputs)
-    require_memory(plan.result_bytes(plan.grid.sizes), 'Use fewer values, or a study file with store = "zarr"')
-    arrays = compute(plan, workers=workers, block_size=block_size, progress=progress)
-    if not isinstance(function, Model):
-        _require_elementwise(plan, arrays)
+
+    def evaluated(one_by_one: bool) -> tuple[Plan, xr.Dataset, dict[str, np.ndarray]]:
+        plan, coords = plan_sweep(function, inputs, one_by_one)
+        require_memory(plan.result_bytes(plan.grid.sizes), 'Use fewer values, or a study file with store = "zarr"')
+        return plan, coords, compute(plan, workers=workers, block_size=block_size, progress=progress)
+
+    plan, coords, arrays = evaluated(one_by_one=False)
+    if not isinstance(function, Model) and (mixed := _differs_alone(plan, arrays)):
+        # np.min([a, b]) is sound for single numbers, but over arrays it swallows their dimensions.
+        if len(plan.outputs[mixed].dims) < len(plan.grid.sizes):
+            with contextlib.suppress(AttributeError, TypeError):
+                plan, coords, arrays = evaluated(one_by_one=True)
+        if _differs_alone(plan, arrays):
+            raise InputError(
+                f"{mixed} for one case alone differs from that case in the sweep: "
+                "a swept function must work cell by cell, and give the same answer each time"
+            )
     return labelled_result(plan, coords, arrays)
 
 
@@ -68,6 +83,9 @@ def compute(
     """Fill every output block by block. Choices stay as their codes."""
     # Once glibc has freed an allocation this large, it keeps a block's temporaries instead of asking the system anew.
     np.empty(_HEAP_BYTES, np.uint8)
+    cells, wanted = block_size or (_ONE_BY_ONE_BLOCK if plan.one_by_one else BLOCK_SIZE), plan.outputs
+    if math.prod(plan.grid.sizes.values()) > cells:
+        plan = plan.longest_last()
     arrays = {name: np.empty(plan.shape(name), output.dtype) for name, output in plan.outputs.items()}
 
     def fill(block: Block) -> None:
@@ -75,23 +93,27 @@ def compute(
         for name, region in plan.regions(block):
             arrays[name][region or ...] = values[name]
 
-    blocks = plan.blocks(plan.block_shape(block_size or (_ONE_BY_ONE_BLOCK if plan.one_by_one else BLOCK_SIZE)))
-    if len(blocks) == 1:
-        fill(blocks[0])
-        return arrays
-    with progress_bar(len(blocks), "Sweep", "case" if plan.is_slow else "block", show=progress) as bar:
-        for _ in in_threads(fill, blocks, 1 if plan.one_by_one else workers):
+    blocks = plan.blocks(plan.block_shape(cells))
+    show = progress and len(blocks) > 1
+    with progress_bar(len(blocks), "Sweep", "case" if plan.is_slow else "block", show=show) as bar:
+        for _ in in_threads(fill, blocks, 1 if plan.one_by_one or len(blocks) == 1 else workers):
             bar.update()
-    return arrays
+    return {
+        name: arrays[name].transpose([plan.outputs[name].dims.index(dim) for dim in output.dims])
+        for name, output in wanted.items()
+    }
 
 
-def _require_elementwise(plan: Plan, arrays: dict[str, np.ndarray]) -> None:
-    """A function that sums or sorts along its arrays would give numbers that depend on the blocks."""
-    for end in (slice(1), slice(-1, None)):
-        for name, alone in plan.part(dict.fromkeys(plan.grid.sizes, end)).evaluate().items():
-            swept = arrays[name][(*[end] * alone.ndim, ...)]
-            if alone.dtype.kind == "f" and not np.allclose(alone, swept, rtol=1e-6, atol=1e-12, equal_nan=True):
-                raise InputError(
-                    f"{name} for one case alone differs from that case in the sweep: "
-                    "a swept function must work cell by cell, and give the same answer each time"
-                )
+def _differs_alone(plan: Plan, arrays: dict[str, np.ndarray]) -> str | None:
+    """An output that changes when a case is computed alone, as it does if the function sums or sorts its arrays."""
+    shape = tuple(plan.grid.sizes.values())
+    shares = np.random.default_rng(0).random((_SPOT_CHECKS, len(shape)))
+    cells = {(0,) * len(shape), tuple(size - 1 for size in shape), *map(tuple, (shares * shape).astype(int).tolist())}
+    for cell in cells:
+        block = {dim: slice(at, at + 1) for dim, at in zip(plan.grid.sizes, cell, strict=True)}
+        for name, alone in plan.part(block).evaluate().items():
+            swept = arrays[name][tuple(block[dim] for dim in plan.outputs[name].dims) or ...]
+            is_float = alone.dtype.kind in "fc"
+            if not (np.allclose(alone, swept, rtol=1e-6, atol=1e-12, equal_nan=True) if is_float else alone == swept):
+                return name
+    return None

@@ -10,7 +10,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from colbase.quantities import quantity
+from colbase.quantities import format_number, quantity
 from colbase.views._slices import is_logarithmic, is_numeric
 from colbase.views._style import (
     BLUE,
@@ -28,6 +28,7 @@ from colbase.views._style import (
 
 _YIELDING = (VERMILION, ORANGE, BLUE, LIGHT)
 _FEW_POINTS = 12
+_FEW_CELLS = 4
 _MOST_TICKS = 25
 
 
@@ -82,6 +83,9 @@ def draw_curves(axes: Axes, values: xr.DataArray, x: Hashable, series: Hashable 
         label = value_label(series, curve[series].item(), language) if series else None
         heights = _codes(curve, words) if words else shown(values.name, curve)
         axes.plot(positions, heights, marker=marker, label=label, drawstyle="steps-mid" if words else None, **style)
+    # Cases without a result must show as a gap, even at an end.
+    axes.update_datalim(np.column_stack([positions, positions]), updatey=False)
+    axes.autoscale_view()
     axes.set_ylabel(axis_label(values.name, language, narrow=True))
     if words:
         axes.set_yticks(range(len(words)), [literal(quantity(values.name).format(w, language)) for w in words])
@@ -104,6 +108,9 @@ def draw_map(
     across, up = (place_on_axis(axes, which, values[dim], language) for which, dim in (("x", x), ("y", y)))
     edges = _edges(across, axes.get_xscale() == "log"), _edges(up, axes.get_yscale() == "log")
     axes.grid(False)
+    for axis, dim, centres in ((axes.xaxis, x, across), (axes.yaxis, y, up)):
+        if is_continuous(values[dim]) and centres.size <= _FEW_CELLS and axis.get_scale() == "linear":
+            axis.set_ticks(centres, [format_number(centre) for centre in centres])
     if is_numeric(values):
         return axes.pcolormesh(*edges, np.ma.masked_invalid(shown(values.name, values)), rasterized=True)
     colours = colours or word_colours(values)

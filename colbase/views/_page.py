@@ -1,7 +1,7 @@
 """What a notebook calls to show a study, in JupyterLab and in a report alike."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -29,6 +29,7 @@ from colbase.views.tables import by_dimensions, row_count, save_table
 _MOST_ROWS = 40
 _MOST_CASES = 500
 _MOST_COLUMNS = 7
+_MOST_COMPARED = 100_000
 _SCATTER = Note(
     "assumed",
     Text(
@@ -93,6 +94,8 @@ class Page:
     def inputs(self) -> None:
         """The study's inputs."""
         _show(_html.table(inputs_summary(self.results, self.language)))
+        if names := [name for name, coord in self.results.coords.items() if coord.dims == ("case",) and name != "case"]:
+            self._tables(self.results.reset_coords(names)[names])
 
     def equations(self, *models: Model[..., Any]) -> None:
         """The equations of these models, or of the study's, with their sources."""
@@ -130,19 +133,29 @@ class Page:
             save_table(table, f"{path}.csv")
         _show(_html.table(table, _html.prose(table.attrs.get("caption", "")) if caption is None else caption))
 
-    def output_figures(self) -> None:
-        """A figure of each output that varies, and of a sampled study's statistics."""
+    def output_figures(self, *first: Hashable) -> None:
+        """A figure of each output that varies, and of a sampled study's statistics. `first` dimensions lead."""
         if "probability" in self.results:
             self.figure(sampling.probability(self.results, language=self.language))
         if "total_index" in self.results:
             self.figure(sampling.sensitivity(self.results, language=self.language))
         for name, values in self.results.data_vars.items():
-            if values.size > 1 and not is_statistic(name):
-                self.figure(generic.output(values, language=self.language))
+            if _varies(values) and not is_statistic(name):
+                self.figure(generic.output(values, first, language=self.language))
 
     def output_tables(self) -> None:
         """The outputs' values: all of them where they are few, and otherwise an even spread."""
-        for group in by_dimensions(self.results):
+        self._tables(self.results)
+
+    def other_dimensions(self, *shown: str) -> None:
+        """The outputs' figures and tables, if the study varies something besides the dimensions already `shown`."""
+        if any(size > 1 for dim, size in self.results.sizes.items() if dim not in shown):
+            _show(Markup("<h2>{}</h2>").format(Text("All outputs", "全出力")(self.language)))
+            self.output_figures(*(dim for dim in self.results.dims if dim not in shown))
+            self.output_tables()
+
+    def _tables(self, results: xr.Dataset) -> None:
+        for group in by_dimensions(results):
             part = excerpt(group, _MOST_CASES if set(group.dims) == {"case"} else _MOST_ROWS).load()
             counts = {"shown": f"{row_count(part):,}", "count": f"{row_count(group):,}"}
             caption = Text(" {shown} of {count} cases.", "全{count}ケースのうち{shown}ケース。")(
@@ -168,6 +181,11 @@ class Page:
         self._saved[kind] += safe_names([name], reserved=self._saved[kind])
         (self._folder / kind).mkdir(parents=True, exist_ok=True)
         return self._folder / kind / self._saved[kind][-1]
+
+
+def _varies(values: xr.DataArray) -> bool:
+    """A large output is taken to vary, so that it need not be read."""
+    return values.size > _MOST_COMPARED or len(pd.unique(values.values.ravel())) > 1
 
 
 def _show(html: Markup) -> None:

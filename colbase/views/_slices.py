@@ -15,6 +15,7 @@ _Data = TypeVar("_Data", xr.Dataset, xr.DataArray)
 def held(data: _Data, keep: Iterable[Hashable]) -> _Data:
     """Every dimension but those kept, held at its middle value. A kept input that was fixed becomes a dimension."""
     keep = list(keep)
+    data = data.assign_coords({dim: range(n) for dim, n in data.sizes.items() if dim not in [*keep, *data.coords]})
     data = data.isel({dim: (size - 1) // 2 for dim, size in data.sizes.items() if dim not in keep})
     return data.expand_dims([dim for dim in keep if dim in data.coords and not data[dim].ndim])
 

@@ -28,7 +28,7 @@ def in_display_units(frame: pd.DataFrame, language: str = "en") -> pd.DataFrame:
         row = quantity(name)
         if values.dtype.kind in "fiu":
             values = row.to_display(values)
-        elif row.kind in ("choice", "boolean") or values.dtype == bool:
+        elif row.kind in ("choice", "boolean", "path") or values.dtype == bool:
             values = values.map({value: row.format(value, language) for value in values.unique()})
         heading = row.heading(language)
         columns[f"{heading} ({name})" if heading in columns else heading] = values

@@ -9,6 +9,7 @@ from colbase.dynamics import example_frame, seismic
 from colbase.units import kine
 from colbase.views.figures import seismic as figures
 
+LINES = [1, 2, 3, 4, 5]
 FIGURES = [
     figures.axial_paths,
     figures.axial_ranges,
@@ -29,7 +30,7 @@ def results():
         joint_factor=[0.7, 1.0, 1.4],
         peak_velocity=[75 * kine, 400 * kine],
         vertical_record=["none", "synthetic"],
-        column_line=[1, 3, 5],
+        column_line=LINES,
     )
 
 
@@ -62,10 +63,17 @@ def test_points_are_the_results_in_kilonewtons(results):
 @pytest.mark.parametrize("draw", FIGURES)
 def test_one_collapsed_case_of_another_frame_still_draws(draw):
     frame = replace(example_frame(), span=[5000, 6400, 6400, 9000])
-    alone = colbase.sweep(seismic.peak_response, frame=frame, joint_factor=0.9, peak_acceleration=5e4, column_line=2)
+    alone = colbase.sweep(
+        seismic.peak_response, frame=frame, joint_factor=0.9, peak_acceleration=5e4, column_line=LINES
+    )
     assert alone.analysis_status == "collapsed"
     assert draw(alone, language="ja").caption.startswith("図")
     assert "holds" not in list(figures.claims(alone).Verdict)
+
+
+def test_no_claim_is_judged_on_some_of_the_columns(results):
+    with pytest.raises(InputError, match=r"column_line = \[1, 2, 3, 4, 5\]"):
+        figures.claims(results.sel(column_line=[1, 2, 3]))
 
 
 def test_study_without_a_joint_factor_is_refused():

@@ -9,6 +9,7 @@ from colbase.study._folders import locked, replacing_contents, safe_names
 def fill(folder, text, *names):
     with replacing_contents(folder) as staging:
         for name in names:
+            (staging / name).parent.mkdir(exist_ok=True)
             (staging / name).write_text(text)
 
 
@@ -24,6 +25,14 @@ def test_a_new_run_replaces_its_own_files_and_keeps_the_users(tmp_path):
     with pytest.raises(InputError, match="notes was not written by colbase"):
         fill(tmp_path, "third", "b", "notes")
     assert contents(tmp_path) == {"notes": "mine", "b": "second", "c": "second"}
+
+
+def test_a_users_file_beside_a_sheet_outlives_the_sheet(tmp_path):
+    fill(tmp_path, "first", "sheets/a.html", "sheets/b.html", "old/c.html")
+    (tmp_path / "sheets" / "a.pdf").write_text("mine")
+    fill(tmp_path, "second", "sheets/b.html")
+    assert contents(tmp_path / "sheets") == {"a.pdf": "mine", "b.html": "second"}
+    assert not (tmp_path / "old").exists()
 
 
 @pytest.mark.parametrize("failing_move", range(4))

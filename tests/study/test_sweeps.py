@@ -141,3 +141,14 @@ def test_words_of_a_large_sweep_behave_like_any_other_variable(tmp_path):
 def test_a_users_own_error_reaches_them():
     with pytest.raises(ValueError, match="math domain error"):
         colbase.sweep(lambda x: math.sqrt(x), x=-1.0)
+
+
+def test_whole_numbers_do_not_overflow_and_can_still_index():
+    found = colbase.sweep(lambda span: 150 * span**4 / (384 * 205_000 * 4 * 10**8), span=[6000, 18_000])
+    assert found.value.values == pytest.approx([6.174, 500.08], rel=1e-4)
+    assert colbase.sweep(lambda storey: [827, 1113][storey], storey=[1, 0]).value.values.tolist() == [1113, 827]
+
+
+def test_a_reduction_written_for_single_numbers_is_called_once_a_case():
+    assert colbase.sweep(lambda n: np.min([235 * n, 700 + 0 * n]), n=[2, 3]).value.values.tolist() == [470, 700]
+    assert colbase.sweep(lambda x: np.all([x > 1, x < 5]), x=[9, 3, 9]).value.values.tolist() == [False, True, False]

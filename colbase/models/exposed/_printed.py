@@ -1,7 +1,10 @@
 """The strength equations of the four standards as data, for reports and calculation sheets."""
 
+from dataclasses import replace
+
 from colbase._language import Text
-from colbase.models._model import Equation, Note
+from colbase.models._model import Equation, Note, Source
+from colbase.models._sources import CRITIQUE
 
 _RANGES = {"high": r"(N > N_u - T_u)", "middle": r"(N_u - T_u \geq N > -T_u)", "uplift": r"(N \leq -T_u)"}
 _S_U = r"\frac{T_u}{\sqrt{3}}"
@@ -80,17 +83,21 @@ LEAST_CONTACT = Equation(
 )
 MIDDLE_ROW = Equation("", r"N \to N + T_m, \quad 0 \leq T_m = N_u/2 - T_u - N \leq T_u n_m/n_t", "derived")
 
-_PRINTED = ("aij", "technical_2007", "gymnasium_2006")
+
+def _under(standard: str, *shared: Equation) -> list[Equation]:
+    """A standard's own equations, under its name."""
+    source = Source(f"{STANDARD_TITLES[standard].en}, as quoted in the critique", CRITIQUE.title)
+    shear = (equation for term in SHEAR_TERMS[standard] for equation in term.values())
+    return [replace(equation, source=source) for equation in (ROW_STRENGTH[standard], *shared, *shear)]
+
+
 STRENGTH_EQUATIONS = (
-    CRUSHING,
-    *(ROW_STRENGTH[standard] for standard in _PRINTED),
-    *MOMENT["aij"].values(),
-    Equation("7.12", r"Q_u = \max(Q_{fu},\ Q_{bu})"),
-    COLUMN_CLAUSE,
-    *(equation for standard in _PRINTED for term in SHEAR_TERMS[standard] for equation in term.values()),
+    *_under("aij", CRUSHING, *MOMENT["aij"].values(), Equation("7.12", r"Q_u = \max(Q_{fu},\ Q_{bu})"), COLUMN_CLAUSE),
+    *_under("technical_2007"),
+    *_under("gymnasium_2006", GYMNASIUM_BRACE_SHEAR),
+    ROW_STRENGTH["proposed"],
     Equation("2.2", r"N' = N - N_b \sin\theta"),
     *AXIAL_BASE_SHEAR.values(),
-    GYMNASIUM_BRACE_SHEAR,
     MIDDLE_ROW,
 )
 FLAWED_NOTE = Note(

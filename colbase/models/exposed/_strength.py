@@ -49,7 +49,7 @@ def _shaped(value: Any, *inputs: Any) -> Any:
 
 def shear_left(tension: Real, strength: Real) -> Real:
     """Von Mises: the shear that bolts can still carry beside a tension. NaN past their strength (eq. 7.8)."""
-    return np.sqrt(strength * strength - tension * tension) / ROOT_3
+    return np.sqrt(strength * strength - tension * tension) * (1 / ROOT_3)
 
 
 def _moment_base(axial: Real, crushing: Real, row: Real, offset: Real, length: Real) -> _Terms:

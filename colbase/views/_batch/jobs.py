@@ -1,5 +1,6 @@
 """The reports and exported tables of one study, each a job that writes into an empty folder."""
 
+import json
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -9,6 +10,7 @@ from typing import Any
 import nbformat
 import xarray as xr
 
+from colbase._language import Text
 from colbase._resources import NOTEBOOKS
 from colbase.quantities import quantity
 from colbase.study._folders import safe_names
@@ -71,11 +73,16 @@ def report_jobs(
     reports: list[tuple[str, str, dict[str, Any]]] = [("", "", {})]
     if each:
         row, values = quantity(each), results[each].values.tolist()
-        words = [value if isinstance(value, str) else f"{row.to_display(value):.10g}" for value in values]
+        words = [f"{row.to_display(value):.10g}" if row.is_number else row.format(value) for value in values]
         folders = safe_names(f"{each}-{word}{row.display_unit}" for word in words)
         for value, word, folder in zip(values, words, folders, strict=True):
             shown = f"{word} {row.display_unit}".strip() if row.is_number else row.format(value, language)
             reports.append((f"{row.label(language)}: {shown}", folder, {each: value}))
+
+    # A saved explorer's state is shown by its notebook.
+    given = {} if notebook.stem == "explorer" else study.report.parameters
+    listed = ", ".join(f"{name} = {json.dumps(value, ensure_ascii=False)}" for name, value in given.items())
+    changes = listed and Text("Notebook parameters: {listed}", "ノートブックの設定: {listed}")(language, listed=listed)
 
     def write(label: str, subfolder: str, selection: dict[str, Any], folder: Path) -> None:
         def parameters(results: object, output_folder: str | None) -> dict[str, Any]:
@@ -88,7 +95,13 @@ def report_jobs(
         show_parameters(executed, parameters("../" * bool(subfolder) + results_path.name, None))
         translate(executed, language)
         nbformat.write(executed, folder / "report.ipynb")
-        html = report_html(executed, notebook.parent, title=study.title, subtitle=label, language=language)
+        html = report_html(
+            executed,
+            notebook.parent,
+            title=study.title,
+            subtitle=" · ".join(filter(None, [label, changes])),
+            language=language,
+        )
         (folder / "report.html").write_text(html, encoding="utf-8")
 
     shared = fingerprint, notebook.read_bytes(), language, study.report.parameters, code_digest(presentation=True)

@@ -26,6 +26,7 @@ def run_studies(
     with locked(out):
         _require_own_index(out / "index.html")
         for run in runs:
+            _mention_another_source(run, say)
             try:
                 run.prepare(force, say)
             except InputError:
@@ -39,6 +40,13 @@ def run_studies(
         entries = [json.loads(file.read_text()) for file in sorted(out.glob(f"*/{_ENTRY}"))]
         write_text(out / "index.html", render("index.html", title="colbase studies", studies=entries))
     return [f"{run.study.path}: {label}: {cause}" for run in runs for label, cause in run.failures.items()]
+
+
+def _mention_another_source(run: StudyRun, say: Callable[[str], None]) -> None:
+    with contextlib.suppress(OSError, ValueError):
+        earlier = json.loads((run.folder / _ENTRY).read_text())["path"]
+        if earlier != str(run.study.path.resolve()):
+            say(f"note: {run.folder} holds the results of {earlier}. This run replaces them if the study differs.")
 
 
 def _do_jobs(runs: Sequence[StudyRun], say: Callable[[str], None]) -> None:

@@ -96,8 +96,9 @@ class StudyRun:
         try:
             (self.folder / _SCRATCH).mkdir(exist_ok=True)
             draft = Path(tempfile.mkdtemp(dir=self.folder / _SCRATCH))
-            job.write(draft)
-            (draft / job.stamp).write_text(job.key)
+            (draft / job.subfolder).mkdir(exist_ok=True)
+            job.write(draft / job.subfolder)
+            (draft / job.subfolder / job.stamp).write_text(job.key)
         except Exception as error:
             return error
         return draft
@@ -106,9 +107,7 @@ class StudyRun:
         try:
             if isinstance(outcome, Exception):
                 raise outcome
-            if job.subfolder:
-                _folders.claim(self.target, [job.subfolder])
-            _folders.publish(outcome, self.target / job.subfolder, keep_others=not job.subfolder)
+            _folders.publish(outcome, self.target, keep_others=True)
         except Exception as error:
             self.failures[job.label] = cause_of(error)
 
@@ -119,10 +118,8 @@ class StudyRun:
         if not self.jobs or (self.failures and has_earlier):
             return
         try:
-            current = {job.subfolder for job in self.jobs}
-            for name in _folders.written_names(self.target) - current:
-                if (self.target / name / ".key-report").exists():
-                    _folders.remove(self.target / name)
+            batch = {stamp.parent.name for stamp in self.target.glob("*/.key-report")}
+            _folders.discard(self.target, batch - {job.subfolder for job in self.jobs})
             if self.target != self.folder:
                 _folders.publish(self.target, self.folder)
                 self.target = self.folder
@@ -146,6 +143,7 @@ class StudyRun:
             notices.append("Some exports were left out for their size: select a part, and use colbase.export_results.")
         return {
             "title": self.study.title,
+            "path": str(self.study.path.resolve()),
             "file": self.study.path.name,
             "model": self.study.model.name,
             "folder": self.target.relative_to(self.folder.parent).as_posix(),

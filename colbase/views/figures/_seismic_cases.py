@@ -43,6 +43,8 @@ class Cases:
                 "the paper's figures need a joint_factor, storey 1 and exposed bases under every column. "
                 "For other studies, leave out the report's notebook"
             )
+        if set(rows.column_line) < set(lines := range(1, self.frame.column_lines + 1)):
+            raise InputError(f"the paper's claims are about the worst column: sweep column_line = {list(lines)}")
         is_outer = rows.column_line.isin([1, self.frame.column_lines])
         self.rows = rows.assign(position=np.where(is_outer, "outer", "inner"), vertical=rows.vertical_record != "none")
         self.factors = np.unique(rows.joint_factor)

@@ -1,5 +1,7 @@
 """A figure of any output of any result."""
 
+from collections.abc import Container, Hashable
+
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
@@ -19,8 +21,11 @@ _MOST_SAMPLES = 100_000
 
 
 @chart()
-def output(values: xr.DataArray, *, language: str = "en") -> Chart:
-    """One output over its two longest dimensions, as curves or as a map. Others are held at their middle values."""
+def output(values: xr.DataArray, first: Container[Hashable] = (), *, language: str = "en") -> Chart:
+    """One output over two dimensions, as curves or as a map: those in `first`, or else the longest.
+
+    Others are held at their middle values.
+    """
     if not any(size > 1 for size in values.sizes.values()):
         raise InputError(f"{values.name} has one value, so there is nothing to draw")
     figure, axes = new_chart(height=3.0)
@@ -32,7 +37,12 @@ def output(values: xr.DataArray, *, language: str = "en") -> Chart:
         figure.caption = Text("{label}: the samples.", "{label}の度数分布。")(language, label=label)
     else:
         varied = (dim for dim, size in values.sizes.items() if size > 1)
-        x, *others = sorted(varied, key=lambda dim: (not is_continuous(values[dim]), -values.sizes[dim]))
+
+        def suits_x(dim: Hashable) -> tuple[bool, int]:
+            return is_continuous(values[dim]), values.sizes[dim]
+
+        chosen = sorted(varied, key=lambda dim: (dim in first, suits_x(dim)), reverse=True)[:2]
+        x, *others = sorted(chosen, key=suits_x, reverse=True)
         second = others[0] if others else None
         part = held(values, [x, second])
         part = thinned(part, **{str(dim): _MOST_POINTS for dim in part.dims}).load()
@@ -46,6 +56,8 @@ def output(values: xr.DataArray, *, language: str = "en") -> Chart:
             draw_curves(axes, part, x, second, language)
             if second:
                 figure.legend(loc="outside right upper")
+        if any(tick.get_rotation() for tick in axes.get_xticklabels()):
+            figure.set_figheight(4.0)
         figure.caption = Text("{label}.", "{label}。")(language, label=label)
     figure.caption += held_values(values, part, language)
     if is_numeric(part) and part.isnull().any():

@@ -93,13 +93,17 @@ def sensitivity(results: xr.Dataset, *, language: str = "en") -> Chart:
 
 def thresholds(results: xr.Dataset, target: float = 0.95, *, language: str = "en") -> pd.DataFrame:
     """The smallest swept value from which the probability stays at or above `target`, and the leading input."""
-    part, x = _over_longest(results)
     rows = []
+    part, x = _over_longest(results) if "probability" in results else (None, None)
+    if part is not None and not x:
+        rows += [(quantity(name).label(language), quantity(name).format(part[name].values)) for name in part]
     questions = {
         "probability": Text("Smallest {x} with a probability of {target:.0%}", "確率が{target:.0%}以上となる最小の{x}"),
         "probability_low": Text("The same, by the interval's lower end", "同上（信頼下限で判定）"),
     }
-    for name, question in questions.items() if x else ():
+    for name, question in questions.items():
+        if part is None or not x:
+            break
         stays = np.logical_and.accumulate(part[name].values[::-1] >= target)[::-1]
         found = (
             quantity(x).format(part[x].values[stays][0], language)
@@ -112,5 +116,6 @@ def thresholds(results: xr.Dataset, target: float = 0.95, *, language: str = "en
         rows.append((Text("The input that matters most", "最も影響の大きい入力")(language), leader))
     table = pd.DataFrame(rows, columns=[Text("Question", "項目")(language), Text("Answer", "結果")(language)])
     table.attrs["caption"] = Text("Under the assumed distributions.", "仮定した確率分布による。")(language)
-    table.attrs["caption"] += held_values(results.probability, part, language)
+    if part is not None:
+        table.attrs["caption"] += held_values(results.probability, part, language)
     return table

@@ -28,7 +28,7 @@ def demand(
     figure, axes = new_chart(height=3.3)
     part = thinned(held(results.shear_key_demand, ["axial_force", "bolt_tension"]), axial_force=400, bolt_tension=6)
     draw_curves(axes, part.load(), "axial_force", "bolt_tension", language)
-    for size in bolt_sizes:
+    for size in [bolt_sizes] if isinstance(bolt_sizes, str) else bolt_sizes:
         anchor = catalog.bolt(size, bolt_grade)
         level = shown("bolt_shear_yield", bolts.shear_yield(anchor.shank_area, anchor.yield_stress))
         axes.axhline(level, color=GREY, linewidth=0.8)

@@ -25,6 +25,9 @@ _ALWAYS_HELD = Text(
 )
 _NEVER_HELD = Text("Friction is exceeded in every case.", "全ケースで摩擦耐力を超える。")
 _NO_CASE = Text("No case needs this check.", "該当するケースはない。")
+_NO_STRENGTH = Text(
+    "There is no strength at an axial force beyond the base's range.", "軸力が範囲外のため、耐力はない。"
+)
 _NO_JOINT = Text("No joint factor is required of this base.", "この柱脚には接合部係数を要求していない。")
 _WAIVED = Text("waived", "適用外")
 _UNUSED_WITHOUT_MIDDLE_ROW = ("middle_bolts", "middle_bolt_tension", "middle_bolt_lever")
@@ -142,6 +145,8 @@ def load_checks(
         is_elastic = (rows["load_term"] != "ultimate").any()
         remark = {"friction": _NEVER_HELD, "bolt_shear": _ALWAYS_HELD}.get(name, _NO_CASE) if is_elastic else _NO_CASE
         remark = _NO_JOINT if name == "joint" and not base.required_joint_factor else remark
+        is_beyond = (rows["ultimate_axial_utilisation"] > 1).any()
+        remark = _NO_STRENGTH if is_beyond and remark is _NO_CASE and name in STRENGTH_RULES else remark
         formulas = [formula_html(equation, language) for equation in equations]
         return Check(RULES[name].title(language), _source(name, base, language), formulas, lines, remark(language))
 

@@ -23,7 +23,15 @@ from colbase.views.tables import save_table
 
 _MOST_ROWS = 12
 _MOST_POINTS = 3000
-_LISTED = ("bolt_offset", "bolt_embedment", "steel_mass", "fixity", "utilisation", "governing_check")
+_LISTED = (
+    "bolt_offset",
+    "bolt_embedment",
+    "steel_mass",
+    "rotational_stiffness",
+    "fixity",
+    "utilisation",
+    "governing_check",
+)
 _LIGHTEST = Text(
     "{passing} of {tried} bases pass. The lightest has {bolts} and a {plate} mm plate: {mass}, utilisation {ratio}.",
     "{tried} 案のうち {passing} 案が OK。最軽量は {bolts}、プレート {plate} mm、{mass}、検定比 {ratio}。",
@@ -89,7 +97,7 @@ def _short_table(sized: Sized, language: str) -> Markup:
     front = sized.front[:_MOST_ROWS]
     sizes = pd.DataFrame([_bolts_and_plate(base) for _, base in front.iterrows()], front.index)
     sizes.columns = [Text("Anchors", "ボルト")(language), Text("Plate [mm]", "プレート [mm]")(language)]
-    table = sizes.join(for_spreadsheet(front[list(_LISTED)], language))
+    table = sizes.join(for_spreadsheet(front[list(_LISTED)].dropna(axis=1, how="all"), language))
     caption = Text(
         "The lightest {shown} of the {count} bases on the front. sizing.xlsx has them all.",
         "最良解 {count} 案のうち軽い順に {shown} 案。全案は sizing.xlsx にある。",
