@@ -33,12 +33,9 @@ def test_peak_velocity_of_real_records(shared):
     corrected = read_motion(shared / "motions" / "RSN1106_KOBE_KJM000.AT2")
     # PEER has already corrected this record's baseline, so its plain integral is the reference.
     reference = np.abs(cumulative_trapezoid(corrected, dx=0.02)).max()
-    raw, takatori = (read_motion(shared / "motions" / name, unit="gal") for name in ("kob.ns", "takatori.NS"))
+    raw = read_motion(shared / "motions" / "kob.ns", unit="gal")
     assert peak_velocity(corrected) == pytest.approx(reference, rel=0.01)
     assert peak_velocity(raw) == pytest.approx(reference, rel=0.01)
-    # The commonly quoted values, recalled and not checked against a source.
-    assert peak_velocity(raw) == pytest.approx(91 * kine, rel=0.01)
-    assert peak_velocity(takatori) == pytest.approx(121 * kine, rel=0.01)
 
 
 def test_scaling():
