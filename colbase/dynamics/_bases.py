@@ -40,12 +40,12 @@ class PlateSprings(NamedTuple):
 
         No slope is negative, so the total force rises with x, in straight lines between the springs' corners.
         """
-        moving = slope > 0
-        bounds = np.stack([np.maximum(self.lower, -2 * abs(pull) - 2 * self.upper.sum()), self.upper])
+        moving, strength = slope > 0, self.upper.sum()
+        bounds = np.array([np.maximum(self.lower, -2 * abs(pull) - 2 * strength), self.upper])
         corners = (bounds / self.stiffness + self.kept - start)[:, moving] / slope[moving]
-        xs = np.sort(np.append(corners, near))
+        xs = np.sort(np.concatenate([*corners, [near]]))
         excess = self.forces(start + slope * xs[:, None]).sum(axis=1) - pull
-        level = np.abs(excess) <= 1e-12 * self.upper.sum()
+        level = np.abs(excess) <= 1e-12 * strength
         if level.any():
             return float(xs[level][np.argmin(np.abs(xs[level] - near))])
         return float(np.interp(0.0, excess, xs, left=np.nan, right=np.nan))

@@ -64,6 +64,7 @@ class Canvas:
         self._margins: Hashable = None
         self._frames: Hashable = None
         self._limits: dict[Hashable, tuple[float, float]] = {}
+        self._rescaled = False
         self.traces: list[Trace] = []
 
     def copy(self) -> "Canvas":
@@ -76,7 +77,7 @@ class Canvas:
         """Put a scene's artists on the figure."""
         with styled(self.figure.language):
             self._arrange(scene)
-            self.traces = []
+            self.traces, self._rescaled = [], False
             for index, (axes, panel) in enumerate(zip(self._axes, scene.panels, strict=True)):
                 _empty(axes)
                 drawn = panel.draw(axes)
@@ -157,8 +158,11 @@ class Canvas:
         if high - low <= 1e-9 * abs(high):
             low, high = sorted((0, 1.2 * high or 1))
         bottom, top = self._limits.get(key, (np.inf, np.inf))
-        if not (bottom <= low and high <= top and high - low >= _LEAST_FILL * (top - bottom)):
-            spare = headroom * (high - low)
+        spare = headroom * (high - low)
+        # Once one axis moves, the background is drawn anyway, so the others renew their headroom for free.
+        wanted = high + spare * self._rescaled
+        if not (bottom <= low and wanted <= top and high - low >= _LEAST_FILL * (top - bottom)):
+            self._rescaled = True
             self._limits[key] = round_ends(max(low - spare, 0) if low >= 0 else low - spare, high + spare)
         return self._limits[key]
 
