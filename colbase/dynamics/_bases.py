@@ -35,20 +35,33 @@ class PlateSprings(NamedTuple):
     def forces(self, stretch: Floats) -> Floats:
         return np.minimum(np.maximum(self.stiffness * (stretch - self.kept), self.lower), self.upper)
 
-    def balance(self, start: Floats, slope: Floats, pull: float, near: float = 0.0) -> float:
-        """The x nearest to `near` at which the stretches start + slope x carry `pull`; NaN if there is none.
+    def balance(self, start: Floats, slope: Floats, pull: Floats) -> tuple[Floats, Floats]:
+        """The least and greatest x at which each row of stretches, start + slope x, carries its `pull`; NaN if none.
 
         No slope is negative, so the total force rises with x, in straight lines between the springs' corners.
         """
-        moving, strength = slope > 0, self.upper.sum()
-        bounds = np.array([np.maximum(self.lower, -2 * abs(pull) - 2 * strength), self.upper])
-        corners = (bounds / self.stiffness + self.kept - start)[:, moving] / slope[moving]
-        xs = np.sort(np.concatenate([*corners, [near]]))
-        excess = self.forces(start + slope * xs[:, None]).sum(axis=1) - pull
-        level = np.abs(excess) <= 1e-12 * strength
-        if level.any():
-            return float(xs[level][np.argmin(np.abs(xs[level] - near))])
-        return float(np.interp(0.0, excess, xs, left=np.nan, right=np.nan))
+        moving, strength, rows = slope > 0, self.upper.sum(), np.arange(len(pull))
+        floor = np.maximum(self.lower, -2 * np.abs(pull)[:, None] - 2 * strength)
+        corners = [(end / self.stiffness + self.kept - start)[:, moving] / slope[moving] for end in (floor, self.upper)]
+        xs = np.sort(np.hstack(corners))
+        last = xs.shape[1] - 1
+
+        def excess(corner: NDArray[np.intp]) -> Floats:
+            return self.forces(start + slope * xs[rows, corner.clip(0, last), None]).sum(axis=-1) - pull
+
+        # Bisect for the last corner that falls short of the pull, and for the last that does not exceed it.
+        limits = np.array([[-1e-12], [1e-12]]) * strength
+        found = np.full((2, len(pull)), -1)
+        for power in reversed(range((last + 1).bit_length())):
+            trial = np.minimum(found + 2**power, last)
+            found = np.where(excess(trial) <= limits, trial, found)
+        short, within = found
+        around = np.array([within, short + 1])
+        (left, right), (under, over) = xs[rows, around.clip(0, last)], excess(around)
+        level, crossed = within > short, (within == short) & (short >= 0) & (short < last)
+        root = left - (right - left) * under / np.where(crossed, over - under, np.nan)
+        least, greatest = np.where(short < 0, -np.inf, right), np.where(within == last, np.inf, left)
+        return np.where(level, least, root), np.where(level, greatest, root)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -117,8 +130,8 @@ class ExposedBase:
         stretch = springs.kept[-3] + springs.upper[-3] / springs.stiffness[-3]
         # Turn about the yielding row. Bearing springs beyond it are open, and may as well stay where they are.
         slope = np.maximum(self.bolt_offset - springs.lever, 0)
-        rotation = -springs.balance(np.full(len(slope), stretch), slope, -axial_force)
-        return rotation if rotation > 0 else np.nan
+        _, greatest = springs.balance(np.full((1, len(slope)), stretch), slope, np.array([-axial_force]))
+        return -greatest.item() if greatest < 0 else np.nan
 
     @property
     def _bolt_stiffness(self) -> float:

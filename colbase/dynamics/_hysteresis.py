@@ -13,7 +13,7 @@ from colbase.quantities import quantity
 # Wakabayashi et al., section 3.6: by 0.005 rad up to 0.03, then by 0.01 up to 0.05, twice each.
 WAKABAYASHI_AMPLITUDES = np.repeat([0.005, 0.01, 0.015, 0.02, 0.025, 0.03, 0.04, 0.05], 2)
 _LONGEST_PROTOCOL = 1_000_000
-_BALANCED = 1e-10
+_LEAST_WINDOW, _LONGEST_WINDOW = 64, 1024
 
 
 def cyclic_protocol(amplitudes: ArrayLike = WAKABAYASHI_AMPLITUDES, increment: float = 0.001) -> xr.DataArray:
@@ -40,6 +40,15 @@ def cyclic_protocol(amplitudes: ArrayLike = WAKABAYASHI_AMPLITUDES, increment: f
     return protocol.assign_coords(cycle=("step", cycle))
 
 
+def _lifts(lift: float, least: Floats, greatest: Floats) -> Floats:
+    """Where several lifts are in balance, as when the plate floats, it moves no further than it must."""
+    lifts = []
+    for low, high in zip(least.tolist(), greatest.tolist(), strict=True):
+        lift = lift if low <= lift <= high else high if lift > high else low
+        lifts.append(lift)
+    return np.array(lifts)
+
+
 def drive(base: ExposedBase, rotation: Floats, axial_force: Floats) -> Variables:
     springs = plate_springs(base)
     installed, unit = springs.kept.copy(), np.ones(len(springs.kept))
@@ -47,19 +56,21 @@ def drive(base: ExposedBase, rotation: Floats, axial_force: Floats) -> Variables
     at_yield = np.where(springs.upper > 0, springs.upper / springs.stiffness, np.inf)
     lifts = np.full(len(rotation), np.nan)
     forces, kept = np.full((2, len(rotation), len(unit)), np.nan)
-    lift, rise, tolerance = 0.0, 0.0, _BALANCED * springs.upper.sum()
-    for step, (angle, load) in enumerate(zip(rotation.tolist(), axial_force.tolist(), strict=True)):
-        tilt = springs.lever * angle
-        # Until a spring changes state the plate goes on as it went, and a spring that bears leaves no other answer.
-        acting = springs.forces(lift + rise + tilt)
-        if not (abs(acting.sum() + load) <= tolerance < -acting.min()):
-            rise = springs.balance(tilt, unit, -load, near=lift) - lift
-            if np.isnan(rise):
-                break
-            acting = springs.forces(lift + rise + tilt)
-        lift += rise
-        np.maximum(springs.kept, lift + tilt - at_yield, out=springs.kept)
-        lifts[step], forces[step], kept[step] = lift, acting, springs.kept
+    done, lift, window = 0, 0.0, _LEAST_WINDOW
+    while done < len(rotation):
+        # A window of steps is solved at once with the stretch kept so far, which holds until a yielded bolt unloads.
+        tilt = rotation[done : done + window, None] * springs.lever
+        trial = _lifts(lift, *springs.balance(tilt, unit, -axial_force[done : done + window]))
+        stretch = trial[:, None] + tilt
+        plastic = np.maximum(stretch - at_yield, springs.kept)
+        wrong = np.isnan(trial) | (plastic < np.maximum.accumulate(plastic)).any(axis=1)
+        count = int(np.argmax(np.append(wrong, True)))
+        if count == 0:
+            break
+        good = slice(done, done + count)
+        lifts[good], forces[good], kept[good] = trial[:count], springs.forces(stretch[:count]), plastic[:count]
+        springs.kept[:], lift, done = plastic[count - 1], float(trial[count - 1]), done + count
+        window = min(max(2 * count, _LEAST_WINDOW), _LONGEST_WINDOW)
     along, rows = ("step",), ("step", "bolt_row")
     return {
         "rotation": (along, rotation),

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
+from scipy.optimize import brentq
 
 from colbase import InputError
 from colbase.dynamics import ExposedBase, base_hysteresis, cyclic_protocol
@@ -95,6 +96,34 @@ def test_any_history_is_in_equilibrium_and_mirrors(history):
     assert_allclose(found.bearing_force - found.bolt_tension.sum("bolt_row"), axial_force, atol=0.01)
     assert (found.plastic_energy.diff("step") >= 0).all()
     assert_allclose(base_hysteresis(base, -rotation, axial_force).moment, -found.moment, atol=10)
+
+
+@pytest.mark.parametrize("springs", [2, 7])
+def test_long_history_equals_statics_solved_step_by_step(springs):
+    time = np.arange(3000) / 3000
+    rotation, axial_force = 0.03 * time * np.sin(40 * time**2), 1500 * kN * np.sin(95 * time) + 123
+    edges, rows, bolts = np.linspace(-200, 200, springs), np.array([300, 0, -300]), np.array([3, 2, 3])
+    kept, moments = np.zeros(3), []
+
+    def forces(lift, angle):
+        bearing = 2e7 / springs * np.minimum(lift + edges * angle, 0)
+        return np.append(bearing, bolts * YIELD_FORCE * np.clip((lift + rows * angle - kept) / YIELD_STRETCH, 0, 1))
+
+    for angle, load in zip(rotation, axial_force, strict=True):
+        lift = brentq(lambda *state, load=load: forces(*state).sum() + load, -100, 100, args=(angle,))
+        moments.append(forces(lift, angle) @ np.append(edges, rows))
+        np.maximum(kept, lift + rows * angle - YIELD_STRETCH, out=kept)
+    found = base_hysteresis(replace(BASE, bearing_stiffness=2e7, bearing_springs=springs), rotation, axial_force)
+    assert kept.min() > YIELD_STRETCH
+    assert_allclose(found.moment, moments, atol=1)
+    assert_allclose(found.bolt_stretch[-1], kept)
+
+
+def test_floating_plate_moves_only_when_it_is_pushed():
+    found = base_hysteresis(replace(BASE, middle_bolts=0), [0.02, -0.02, -0.01, 0, 0.005, 0.0199])
+    # Each row has kept 9.1 mm. The plate stays 4 mm up, until at last the left nuts catch and draw it down.
+    assert_allclose(found.base_lift, [4, 4, 4, 4, 4, 0.0199 * 200], atol=1e-4)
+    assert_allclose(found.moment[2:5], 0, atol=1e-3)
 
 
 def test_wakabayashi_protocol():
